@@ -1,0 +1,125 @@
+"""The cells of one tab, before anything is known about their meaning."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from fmea_cli.model.address import address
+from fmea_cli.model.errors import InputError
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 20_000_000
+
+
+class Unsaved(str):
+    """The text of a formula whose result the file does not hold."""
+
+    __slots__ = ()
+
+
+class Merge(NamedTuple):
+    """A merged range, by indexes from 0 with both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Grid:
+    """A rectangle of values, with "" for a blank cell.
+
+    Long empty stretches may be cut out, so positions become addresses only through `row_numbers` and
+    `column_indexes`.
+    """
+
+    def __init__(self, name: str | None, rows: list[list[Any]], merges: Iterable[Merge] = ()) -> None:
+        self.name = name
+        self.rows = rows
+        self.width = len(rows[0]) if rows else 0
+        self.row_numbers: Sequence[int] = range(1, len(rows) + 1)
+        self.column_indexes: Sequence[int] = range(self.width)
+        self.merges = [
+            merge
+            if merge.bottom < len(rows) and merge.right < self.width
+            else Merge(
+                merge.top, merge.left, min(merge.bottom, len(rows) - 1), min(merge.right, self.width - 1)
+            )
+            for merge in merges
+            if merge.top < len(rows) and merge.left < self.width
+        ]
+        self.lengths: list[int] | None = None
+        """In a text file, how many fields each record had."""
+        self.breaks: list[int] = []
+        """In Markdown, the rows at which a table begins."""
+        self.decimal_comma = False
+        """The file's form suggests a decimal comma, though it does not prove one."""
+
+    def address(self, row: int, column: int) -> str:
+        return address(self.row_numbers[row], self.column_indexes[column])
+
+    @classmethod
+    def from_records(cls, name: str | None, records: list[list[Any]]) -> "Grid":
+        """Build a grid from rows of unequal length."""
+        lengths = list(map(len, records))
+        width = max(lengths, default=0)
+        if len(records) > MAX_ROWS or len(records) * width > MAX_CELLS:
+            grid = cls.from_cells(name, ((row, list(enumerate(cells))) for row, cells in enumerate(records)))
+            grid.lengths = [lengths[number - 1] for number in grid.row_numbers]
+            return grid
+        for record in records:
+            if len(record) < width:
+                record.extend([""] * (width - len(record)))
+        grid = cls(name, records)
+        grid.lengths = lengths
+        return grid
+
+    @classmethod
+    def from_cells(
+        cls, name: str | None, rows: Iterable[tuple[int, list[tuple[int, Any]]]], merges: Sequence[Merge] = ()
+    ) -> "Grid":
+        """Build a grid from (row, [(column, value)]) pairs. One blank row or column stands for each gap.
+
+        `merges` is read after `rows` is exhausted, so one parser may fill both.
+        """
+        kept: dict[int, tuple[tuple[int, ...], tuple[Any, ...]]] = {}
+        used: set[int] = set()
+        for row, cells in rows:
+            if filled := [cell for cell in cells if cell[1] is not None and cell[1] != ""]:
+                kept[row] = columns, _ = tuple(zip(*filled, strict=True))  # type: ignore[assignment]
+                used.update(columns)
+                check_size(name, len(kept), len(used))
+        row_at, column_at = _with_gaps(kept), _with_gaps(used)
+        position = {column: index for index, column in enumerate(column_at)}
+        dense = []
+        for row in row_at:
+            values: list[Any] = [""] * len(column_at)
+            for column, value in zip(*kept.pop(row, ((), ())), strict=True):
+                values[position[column]] = value
+            dense.append(values)
+        moved = (
+            Merge(
+                bisect_left(row_at, merge.top),
+                bisect_left(column_at, merge.left),
+                bisect_right(row_at, merge.bottom) - 1,
+                bisect_right(column_at, merge.right) - 1,
+            )
+            for merge in merges
+        )
+        grid = cls(name, dense, (m for m in moved if m.top <= m.bottom and m.left <= m.right))
+        grid.row_numbers = [row + 1 for row in row_at]
+        grid.column_indexes = column_at
+        return grid
+
+
+def check_size(sheet: str | None, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"more than {MAX_ROWS:,} rows, which is the limit. Split the table.", sheet=sheet)
+    if rows * columns > MAX_CELLS:
+        raise InputError(f"more than {MAX_CELLS:,} cells, which is the limit. Split the table.", sheet=sheet)
+
+
+def _with_gaps(indexes: Iterable[int]) -> list[int]:
+    taken = set(indexes)
+    last = max(taken, default=-1)
+    return sorted(taken | {index + 1 for index in taken if index < last} | ({0} if taken else set()))

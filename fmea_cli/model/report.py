@@ -1,0 +1,105 @@
+"""The one shape of result that every command returns and every format writes."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from fmea_cli.model.notes import Note
+
+Style = Literal["text", "label", "count", "number", "precise", "money", "percent", "flag", "level", "nested"]
+Data = Mapping[str, Sequence[Any]]
+Track = Callable[[range, str], Iterable[int]]
+"""Goes through the steps of a long job, showing its progress under a title."""
+
+
+class Heading(NamedTuple):
+    """One column of a report. `text` wraps, `label` is short text, and `nested` appears in JSON only."""
+
+    key: str
+    title: str
+    style: Style = "number"
+    priority: int = 1
+    """0 never shows in a table for people, 1 always does; higher ones go first when it is too wide."""
+
+
+class Bar(NamedTuple):
+    """A bar drawn after the column `after`: from `start` (or zero) to `end`, on a scale up to `full`."""
+
+    after: str
+    title: str
+    end: Sequence[float | None]
+    full: float
+    start: Sequence[float] | None = None
+
+
+class View(NamedTuple):
+    """A table for people: some rows and columns of a report."""
+
+    headings: Sequence[Heading]
+    data: Data
+    order: Sequence[int]
+    title: str = ""
+    bar: Bar | None = None
+    whole: bool = False
+    """Shown in full unless --top says otherwise, because part of it would mislead."""
+
+
+ROW = Heading("row", "Row", "count")
+ITEM = Heading("item", "Item", "text", 4)
+MODE = Heading("mode", "Failure mode", "text")
+CAUSE = Heading("cause", "Cause", "text", 2)
+EFFECT = Heading("effect", "Effect", "text", 5)
+NAME_HEADINGS = (ROW, ITEM, MODE, CAUSE, EFFECT)
+RANK = Heading("rank", "Rank", "count")
+
+
+@dataclass
+class Report:
+    """Rows are held by column in `data`, and are listed in the sequence that `order` gives."""
+
+    command: str
+    file: str
+    sheet: str | None
+    headings: Sequence[Heading]
+    data: Data
+    order: Sequence[int]
+    engine: str | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    summary: dict[str, Any] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    intro: list[str] = field(default_factory=list)
+    closing: list[str] = field(default_factory=list)
+    views: list[View] | None = None
+    """What people see in place of the plain table; an empty list shows nothing of this report."""
+    failed: bool = False
+    """A gate did not pass."""
+    additive: bool = False
+    """Scores are amounts of risk, so that shares of their total mean something."""
+    rising: bool = True
+    """A higher score is a higher risk."""
+    used: frozenset[str] = frozenset()
+    """The options that had an effect."""
+    unscored: Sequence[int] = ()
+    """The rows that are lines of the FMEA, but went into no score."""
+
+    def fails(self, strict: bool) -> bool:
+        warned = self.summary.get("warnings") or any(note.level != "info" for note in self.notes)
+        return self.failed or (strict and bool(warned))
+
+    def engines(self) -> set[str]:
+        """The engines behind it; the command's own name if there are none."""
+        return {self.engine} if self.engine else set(self.summary.get("engines", [self.command]))
+
+    def lead(self) -> dict[str, Any]:
+        """The fields that tell this report's rows from others in a flat format."""
+        budget = {"budget": self.summary["budget"]} if self.command == "plan" else {}
+        return {"file": self.file, "sheet": self.sheet, **budget}
+
+    def records(self, top: int | None = None, nested: bool = True) -> Iterator[dict[str, Any]]:
+        keys = [heading.key for heading in self.headings if nested or heading.style != "nested"]
+        order = self.order[:top] if top else self.order
+        columns = [map(self.data[key].__getitem__, order) for key in keys]
+        return (dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True))
+
+    def shown(self) -> list[View]:
+        return [View(self.headings, self.data, self.order)] if self.views is None else self.views

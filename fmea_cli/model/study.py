@@ -1,0 +1,92 @@
+"""A study is one FMEA table with the side tables that go with it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from fmea_cli.model.errors import InputError
+from fmea_cli.model.fields import CRITERION
+from fmea_cli.model.notes import Note
+from fmea_cli.model.table import Column, Table
+from fmea_cli.model.text import name_key
+
+
+class Pairwise(NamedTuple):
+    """A complete reciprocal matrix of judgements: how many times row i outweighs column j."""
+
+    file: str
+    sheet: str | None
+    names: list[str]
+    matrix: list[list[float]]
+    cells: list[list[str]]
+    rows: list[int]
+    dimensions: list[str | None]
+    """S, O or D for each name that stands for one of them."""
+    notes: list[Note]
+
+
+class SideTables:
+    """The tables that stand beside an FMEA, as other tabs or as other files."""
+
+    def __init__(self) -> None:
+        self.tables: dict[str, list[Table]] = {}
+        self.pairwise: list[Pairwise] = []
+        self.pairwise_faults: list[InputError] = []
+        """Raised only by a command that wants weights."""
+
+    def all(self, kind: str) -> list[Table]:
+        return self.tables.get(kind, [])
+
+    def one(self, kind: str) -> Table | None:
+        """The table of this kind that comes first: a `--with` file goes before a tab."""
+        return next(iter(self.all(kind)), None)
+
+
+class Skipped(NamedTuple):
+    row: int
+    reason: str
+
+
+class Study(Table):
+    """The lines of an FMEA: one for each row that names or rates a failure."""
+
+    def __init__(self, file: str, sheet: str | None, rows: list[int], columns: dict[str, Column]) -> None:
+        super().__init__(file, sheet, rows, columns)
+        self.header_rows: list[int] = []
+        self.last_row = 0
+        self.last_column = 0
+        self.notes: list[Note] = []
+        self.skipped: list[Skipped] = []
+        self.unused: dict[int, str] = {}
+        """Headers that stand for no field, by column index."""
+        self.scale: int | None = None
+        """The top of the rating scale, when a flag or the header gives it."""
+        self.further_actions = Table(file, sheet, [], {})
+        """Rows that add an action to the line above them, without being a line themselves."""
+        self.side = SideTables()
+        self.siblings: list[Table] = []
+        """The other FMEA tabs of the workbook, with which the side tables are shared."""
+
+    @property
+    def criteria(self) -> list[str]:
+        return [name for name in self.columns if name.startswith(CRITERION) and not name.endswith("_after")]
+
+    def group(self, *names: str) -> list[int]:
+        """For each line, the first line that agrees with it in these text fields."""
+        keys = []
+        for name in names:
+            values = self.values(name)
+            known = {value: name_key(value) for value in set(values)}
+            keys.append(map(known.__getitem__, values))
+        first: dict[tuple[str, ...], int] = {}
+        return [first.setdefault(key, line) for line, key in enumerate(zip(*keys, strict=True))]
+
+    @cached_property
+    def modes(self) -> list[int]:
+        """For each line, the first line of its failure mode. A line with no mode stands alone."""
+        firsts = self.group("item", "mode")
+        return [line if mode is None else firsts[line] for line, mode in enumerate(self.values("mode"))]
+
+    def title(self, line: int) -> str:
+        """What to call a line in a message."""
+        names = [name for name in (self.get("mode", line), self.get("cause", line)) if name]
+        return " / ".join(names) or f"row {self.rows[line]}"
