@@ -1,0 +1,101 @@
+"""A quick look at a worksheet's XML: its extent, its merges, and the cells that calamine reads as blank."""
+
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from fmea_cli.model.address import column_index, split_address
+from fmea_cli.model.grid import Merge, Unsaved, check_size
+from fmea_cli.ooxml.package import refuse_doctype
+
+_CHUNK = 1 << 21
+_PREFIX = re.compile(rb"<([\w.-]+:)?sheetData\b")
+_WIDE_CELL = re.compile(rb' r="([A-Z][A-Z]+)\d+"[^>/]*>')
+_ADDRESS = re.compile(rb"""\sr=["']([A-Z]+\d+)""")
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+)(\d*):([A-Z]+)(\d*)""")
+
+
+class Scan:
+    def __init__(self) -> None:
+        self.height = 0
+        self.width = 26
+        self.cells = 0
+        self.trusted = True
+        """False when the addresses are written in a way that this scan could miss."""
+        self.merges: list[Merge] = []
+        self.unseen: dict[tuple[int, int], str] = {}
+        """Error values, and formulas with no saved result."""
+
+
+def scan(part: IO[bytes], sheet: str) -> Scan:
+    found = Scan()
+    prefix = None
+    for chunk in _chunks(part):
+        if prefix is None:
+            start = _PREFIX.search(chunk)
+            refuse_doctype(chunk[: start.start()] if start else chunk)
+            if not start:
+                continue
+            prefix = start[1] or b""
+        if cells := chunk.count(b"</%bc>" % prefix):
+            found.cells += cells
+            check_size(sheet, 1, found.cells)
+            _measure(chunk, prefix, found)
+            _find_unseen(chunk, prefix, found)
+        found.merges += [
+            Merge(
+                int(top or 1) - 1,
+                column_index(left.decode()),
+                int(bottom or 1 << 20) - 1,
+                column_index(right.decode()),
+            )
+            for left, top, right, bottom in _MERGE.findall(chunk)
+        ]
+    found.trusted &= prefix is not None
+    return found
+
+
+def _chunks(part: IO[bytes]) -> Iterator[bytes]:
+    """Pieces that end with a whole row, so that memory stays flat and no cell is cut in two."""
+    rest = b""
+    while block := part.read(_CHUNK):
+        block = rest + block
+        end = block.rfind(b"row>")
+        cut = end + len(b"row>") if end >= 0 else block.rfind(b">") + 1 or len(block)
+        yield block[:cut]
+        rest = block[cut:]
+    yield rest
+
+
+def _measure(chunk: bytes, prefix: bytes, found: Scan) -> None:
+    last_cell = chunk.rfind(b"<%bc " % prefix, 0, chunk.rfind(b"</%bc>" % prefix))
+    last = _ADDRESS.search(chunk, max(last_cell, 0))
+    if last is None or b"r='" in chunk or b"r =" in chunk:
+        found.trusted = False
+        return
+    found.height = max(found.height, split_address(last[1].decode())[0])
+    for letters in set(_WIDE_CELL.findall(chunk)):
+        found.width = max(found.width, column_index(letters.decode()) + 1)
+
+
+def _find_unseen(chunk: bytes, prefix: bytes, found: Scan) -> None:
+    suspects = [match.start() for match in re.finditer(rb' t="e"', chunk)]
+    if b"<%bf" % prefix in chunk:
+        no_result = rb"<%bf\b[^>]*+(?:(?<=/)>|>[^<]*+</%bf>)(?!\s*<%b(?:v>[^<]|v [^>/]*>[^<]|is>))"
+        suspects += [match.start() for match in re.finditer(no_result % (prefix, prefix, prefix), chunk)]
+    for position in suspects:
+        start = chunk.rfind(b"<%bc " % prefix, 0, position + 1)
+        cell = chunk[start : chunk.find(b"</%bc>" % prefix, position)]
+        tag = cell[: cell.find(b">")]
+        # A text formula that gave "" has its result saved: an empty value of type str.
+        saved_blank = b' t="str"' in tag and b"<%bv" % prefix in cell
+        if saved_blank or tag.endswith(b"/") or not (where := _ADDRESS.search(tag)):
+            continue
+        row, column = split_address(where[1].decode())
+        if error := re.search(rb"v>(#[^<]*)<", cell):
+            found.unseen[row - 1, column] = error[1].decode()
+        else:
+            from html import unescape
+
+            formula = re.search(rb"<%bf\b[^>]*>([^<]*)" % prefix, cell)
+            found.unseen[row - 1, column] = Unsaved("=" + unescape(formula[1].decode() if formula else ""))

@@ -1,0 +1,103 @@
+"""The data file of terms, and the form in which terms and labels are compared."""
+
+import os
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+Extra = tuple[tuple[str, str, str], ...]
+
+_CJK = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+_TOKEN = re.compile(rf"[{_CJK}]|\d+|(?:(?![{_CJK}])[^\W\d_])+")
+_ASCII_TOKEN = re.compile(r"\d+|[a-z]+")
+_ACCENTS = re.compile("[\u0300-\u036f\u200b-\u200d\u00ad\ufeff]")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_NOISE = re.compile(r"(?<=[a-z])\((?:e?s|n|en)\)|\b[dl]['’](?=\w)")
+
+
+class Term(NamedTuple):
+    meaning: str
+    weak: bool
+    whole: bool
+
+
+def tokens(text: str) -> list[str]:
+    """Words without case, accents or punctuation. In Chinese, Japanese and Korean, each sign is a word."""
+    if text.isascii():
+        if not text.islower():
+            text = _CAMEL.sub(" ", text).lower()
+        return _ASCII_TOKEN.findall(_NOISE.sub("", text))
+    text = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text)).casefold().replace("ı", "i").replace("ł", "l")
+    return _TOKEN.findall(_NOISE.sub("", unicodedata.normalize("NFC", _ACCENTS.sub("", text))))
+
+
+def singular(word: str) -> str:
+    if len(word) <= 3 or word[-1] != "s":
+        return word
+    return word[:-3] + "y" if word.endswith("ities") else word[:-1]
+
+
+def squash(text: str) -> str:
+    """The key under which a whole value is looked up."""
+    return "".join(map(singular, tokens(text)))
+
+
+@cache
+def _data() -> dict[str, dict[str, Any]]:
+    with open(os.path.join(os.path.dirname(__file__), "data", "vocabulary.toml"), "rb") as file:
+        return tomllib.load(file)
+
+
+def sections() -> dict[str, list[str]]:
+    """The meanings that each section of the vocabulary has terms for."""
+    return {section: list(meanings) for section, meanings in _data().items()}
+
+
+class Vocabulary:
+    """The built-in terms, and a user's on top of them."""
+
+    def __init__(self, extra: Extra) -> None:
+        self._extra = extra
+        self._lookups: dict[str, dict[str, list[str]]] = {}
+
+    def entries(self, section: str) -> Iterator[tuple[str, str]]:
+        """(meaning, term) as written."""
+        yield from ((meaning, term) for where, meaning, term in self._extra if where == section)
+        for meaning, terms in _data()[section].items():
+            for line in terms.values() if isinstance(terms, dict) else [terms]:
+                yield from ((meaning, term.strip()) for term in line.split(";"))
+
+    def lookup(self, section: str) -> dict[str, list[str]]:
+        if section not in self._lookups:
+            found: dict[str, list[str]] = {}
+            for meaning, term in self.entries(section):
+                found.setdefault(squash(term), []).append(meaning)
+            self._lookups[section] = found
+        return self._lookups[section]
+
+    def meanings(self, section: str, text: str) -> list[str]:
+        """What a whole value stands for."""
+        return self.lookup(section).get(squash(text), []) if len(text) <= 60 else []
+
+    def meaning(self, section: str, text: str) -> str | None:
+        return next(iter(self.meanings(section, text)), None)
+
+    def means(self, meaning: str, text: str) -> bool:
+        return meaning in self.meanings("words", text)
+
+    def begins(self, meaning: str, text: str) -> bool:
+        """Whether the text opens with one of the words for `meaning`."""
+        words, known = [singular(word) for word in tokens(text[:40])], self.lookup("words")
+        return any(meaning in known.get("".join(words[:count]), ()) for count in range(1, 5))
+
+    def is_placeholder(self, text: str) -> bool:
+        """A dash, a question mark, "n/a" and the like."""
+        return len(text) <= 20 and (not squash(text) or self.means("nothing", text))
+
+
+@lru_cache(maxsize=4)
+def vocabulary(extra: Extra = ()) -> Vocabulary:
+    return Vocabulary(extra)
