@@ -1,0 +1,1 @@
+"""The risk methods: one module each, listed in `registry`."""

@@ -1,0 +1,238 @@
+"""What every engine is: a study's numbers gathered once, and a pure function from them to scores.
+
+`rank`, `explain`, `plan` and `sensitivity` all call `evaluate`; the last two call it on altered numbers.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from math import fsum
+from typing import Any, ClassVar, NamedTuple
+
+from fmea_cli.engines.workings import Workings
+from fmea_cli.model import fields
+from fmea_cli.model.errors import NoRowsError
+from fmea_cli.model.notes import Note
+from fmea_cli.model.options import Options
+from fmea_cli.model.report import Heading
+from fmea_cli.model.study import Study
+from fmea_cli.model.text import listed
+
+NOT_GIVEN = float("nan")
+"""Stands for a blank cell in an input that may have blanks. It never reaches a score."""
+
+Values = Mapping[str, Sequence[float]]
+Figures = dict[str, Any]
+"""Named vectors: `score` and the intermediate values behind it."""
+
+
+class Input(NamedTuple):
+    """One field's numbers, as a formula reads them."""
+
+    values: Sequence[float]
+    lines: Sequence[int]
+    """The line that each number was read on."""
+    kind: fields.Kind
+    bounds: tuple[float, float] | None = None
+    """For a rating, the ends of its scale."""
+    entry_of: Mapping[int, int] | None = None
+    """From line to position, where several lines name one entry."""
+    of_the_mode: bool = False
+    """A change to it bears on every cause of its mode."""
+
+    def entries(self) -> Mapping[int, int]:
+        return self.entry_of or {line: entry for entry, line in enumerate(self.lines)}
+
+
+class Engine(ABC):
+    """A method applied to one study. A unit is what gets a score: a line, a cause or a whole mode."""
+
+    name: ClassVar[str]
+    formula: str
+    """One line on what the score is."""
+    headings: ClassVar[tuple[Heading, ...]]
+    """Every column it can report, `score` among them."""
+    bar_after: str = "score"
+    """The column beside which the risk bar is drawn."""
+    options: ClassVar[tuple[str, ...]] = ()
+    rising: ClassVar[bool] = True
+    """A higher score is a higher risk."""
+    additive: ClassVar[bool] = False
+    """Scores are amounts, so that their differences and sums mean something."""
+    money: ClassVar[bool] = False
+    relative: ClassVar[bool] = False
+    """A score depends on the other lines, so it compares only within its sheet."""
+    lists_effects: ClassVar[bool] = False
+    """A line may name an effect alone, and so belong to its mode but to no one cause."""
+
+    def __init__(self, study: Study, options: Options) -> None:
+        self.study = study
+        self.notes: list[Note] = []
+        self.settings: dict[str, Any] = {}
+        self.inputs: dict[str, Input] = {}
+        self.units: Sequence[int] = []
+        """The first line of each unit."""
+        self.members: Sequence[Sequence[int]] | None = None
+        """All the lines of each unit, where a unit can have several."""
+        self.by_mode = False
+        self.prepare(options)
+
+    @classmethod
+    def create(cls, study: Study, options: Options) -> "Engine":
+        return cls(study, options)
+
+    @staticmethod
+    @abstractmethod
+    def lacks(study: Study) -> list[str]:
+        """The columns that the study would need before this engine could run."""
+
+    @staticmethod
+    def claims(study: Study) -> bool:
+        """Whether the study has columns that only this engine would use."""
+        return False
+
+    @abstractmethod
+    def prepare(self, options: Options) -> None:
+        """Choose the units, gather `inputs`, and note every cell that stands in the way."""
+
+    @abstractmethod
+    def evaluate(self, values: Values) -> Figures:
+        """The method itself."""
+
+    @abstractmethod
+    def explain(self, unit: int, show: Workings) -> None:
+        """Lay out one unit's arithmetic, quoting `figures` rather than computing anew."""
+
+    def risk_keys(self, figures: Figures) -> list[Sequence[float]]:
+        """What units are ranked by, most significant first. Higher is riskier."""
+        return [figures["score"] if self.rising else [-score for score in figures["score"]]]
+
+    def listing_keys(self) -> list[Sequence[float]]:
+        """What units of equal rank are listed by."""
+        return []
+
+    def columns(self) -> dict[str, Sequence[Any]]:
+        """The reported value of each heading that applies."""
+        return {h.key: self.figures[h.key] for h in self.headings if h.key in self.figures}
+
+    def names(self) -> dict[str, Sequence[Any]]:
+        """Names for the units, where those on their own rows would mislead."""
+        return {}
+
+    def scored_lines(self) -> Sequence[int]:
+        """The lines that go into some score."""
+        return self.units if self.members is None else [line for lines in self.members for line in lines]
+
+    def unscored_lines(self) -> list[int]:
+        scored = self.scored_lines()
+        return sorted(set(range(len(self.study))) - set(scored)) if len(scored) < len(self.study) else []
+
+    def loss_basis(self) -> str:
+        """What a money score is an amount for. Only losses on a like basis can be added."""
+        return "per period"
+
+    def summary(self) -> dict[str, Any]:
+        return {"total": fsum(self.figures["score"])} if self.money else {}
+
+    def priorities(self, figures: Figures) -> Sequence[float]:
+        """How much each unit deserves attention, for planning."""
+        scores: Sequence[float] = figures["score"]
+        return scores if self.rising else [1 - score for score in scores]
+
+    def values(self) -> dict[str, Sequence[float]]:
+        return {name: source.values for name, source in self.inputs.items()}
+
+    @cached_property
+    def figures(self) -> Figures:
+        return self.evaluate(self.values())
+
+    def lines_of(self, unit: int) -> Sequence[int]:
+        return self.members[unit] if self.members is not None else [self.units[unit]]
+
+    @cached_property
+    def unit_of(self) -> dict[int, int]:
+        return {line: unit for unit in range(len(self.units)) for line in self.lines_of(unit)}
+
+    def gather(self, name: str, lines: Sequence[int], blank: float = NOT_GIVEN) -> None:
+        """Take a column as an input, on the given lines."""
+        values = self.study.pick(name, lines)
+        if None in values:
+            values = [blank if value is None else value for value in values]
+        kind = fields.describe(name).kind
+        self.inputs[name] = Input(
+            values, lines, kind, (1, self.study.scale or 10) if kind == "rating" else None
+        )
+
+    def unusable(self, required: Iterable[str], optional: Iterable[str] = ()) -> set[int]:
+        """The lines with a blank required cell or an unreadable one. Each cell is named in a note."""
+        study = self.study
+        required = list(required)
+        names = [*required, *optional]
+        self.notes += study.use(names)
+        found: dict[int, list[str]] = {}
+        for name in names:
+            lines: Iterable[int] = study.columns[name].problems if name in study.columns else ()
+            if name in required and None in (values := study.values(name)):
+                lines = [line for line, value in enumerate(values) if value is None]
+            for line in lines:
+                found.setdefault(line, []).append(name)
+        for line in sorted(found):
+            self.note_cells(line, found[line])
+        return set(found)
+
+    def note_cells(self, line: int, names: Sequence[str], outcome: str = "The row is not ranked.") -> None:
+        """Name each unreadable cell among `names`, and the blank ones together."""
+        study = self.study
+        for name in names:
+            if problem := study.problem(name, line):
+                self.notes.append(
+                    study.note("unreadable-rating", "warning", name, line, f"{problem.message} {outcome}")
+                )
+        if blank := [name for name in names if not study.problem(name, line)]:
+            verb, them = ("is", "it") if len(blank) == 1 else ("are", "them")
+            message = (
+                f"{listed([fields.label(name) for name in blank])} {verb} blank. Fill {them} in. {outcome}"
+            )
+            self.notes.append(study.note("missing-rating", "warning", blank[0], line, message))
+
+    def keep(self, dropped: set[int]) -> Sequence[int]:
+        """The lines that remain."""
+        everything = range(len(self.study))
+        lines = [line for line in everything if line not in dropped] if dropped else everything
+        self.require(lines)
+        return lines
+
+    def require(self, units: Sequence[int]) -> None:
+        if not units:
+            first = next((note for note in self.notes if note.cell and note.row), None)
+            reason = (
+                first.message.removesuffix(" The row is not ranked.") if first else "Fill in the ratings."
+            )
+            message = f"no row can be ranked. {reason}"
+            raise NoRowsError(message, self.study.file, self.study.sheet, first.cell if first else None)
+
+    def whole_modes(self, dropped: set[int]) -> set[int]:
+        """Widen `dropped` to whole modes, since a partial sum would understate a mode's risk."""
+        modes = self.study.modes
+        broken = {modes[line] for line in dropped}
+        rest = [line for line, mode in enumerate(modes) if mode in broken and line not in dropped]
+        for mode in dict.fromkeys(modes[line] for line in rest):
+            message = "This failure mode is left out whole, as one of its entries is blank or unreadable."
+            self.notes.append(self.study.note("mode-left-out", "warning", "mode", mode, message))
+        return dropped | set(rest)
+
+    def roll_up(self, lines: Sequence[int]) -> list[int]:
+        """Make each mode among `lines` a unit, and return each line's unit."""
+        modes = self.study.modes
+        members: dict[int, list[int]] = {}
+        for line in lines:
+            members.setdefault(modes[line], []).append(line)
+        position = {mode: unit for unit, mode in enumerate(members)}
+        self.members = list(members.values())
+        self.units = [group[0] for group in self.members]
+        self.by_mode = True
+        return [position[modes[line]] for line in lines]
+
+
+def missing(study: Study, *names: str) -> list[str]:
+    return [fields.label(name) for name in names if not study.has(name)]

@@ -1,0 +1,118 @@
+"""From scores to ranks, and from an engine to its report."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from fmea_cli.engines.base import Engine
+from fmea_cli.model.fields import NAMES
+from fmea_cli.model.notes import Note
+from fmea_cli.model.options import Options
+from fmea_cli.model.report import NAME_HEADINGS, RANK, Bar, Heading, Report, View
+from fmea_cli.model.text import counted, figure
+
+CRITICAL = Heading("critical", "Critical", "flag")
+ID = Heading("id", "ID", "label", 0)
+
+
+def significant(value: float) -> float:
+    """Scores that agree to 12 digits are equal: what lies beyond is rounding."""
+    return value if type(value) is int else float(f"{value:.12g}")
+
+
+def ranks(keys: Sequence[Sequence[float]]) -> list[int]:
+    """Competition ranks (1, 2, 2, 4), with the highest key first."""
+    raw: Sequence[Any] = keys[0] if len(keys) == 1 else list(zip(*keys, strict=True))
+    counts = Counter(raw)
+    rank_of = {}
+    placed, rank, previous = 0, 1, None
+    for key in sorted(counts, reverse=True):
+        rounded = significant(key) if len(keys) == 1 else tuple(map(significant, key))
+        if rounded != previous:
+            rank, previous = placed + 1, rounded
+        rank_of[key] = rank
+        placed += counts[key]
+    return list(map(rank_of.__getitem__, raw))
+
+
+def ranked(engine: Engine) -> tuple[list[int], list[int]]:
+    """Each unit's rank, and the units in the order in which they are listed."""
+    rank = ranks(engine.risk_keys(engine.figures))
+    order = list(range(len(rank)))
+    for key in reversed(engine.listing_keys()):
+        order.sort(key=key.__getitem__, reverse=True)
+    order.sort(key=rank.__getitem__)
+    return rank, order
+
+
+def unit_names(engine: Engine) -> dict[str, Sequence[Any]]:
+    """Row, ID, item, mode, cause and effect. A unit of several lines lists each distinct name once."""
+    study, units = engine.study, engine.units
+    names: dict[str, Sequence[Any]] = {name: study.pick(name, units) for name in ("id", *NAMES)}
+    names["row"] = study.rows if units == range(len(study)) else [study.rows[line] for line in units]
+    for name in ("cause", "effect") if engine.members is not None else ():
+        values = study.values(name)
+        names[name] = [
+            values[lines[0]]
+            if len(lines) == 1
+            else "; ".join(dict.fromkeys(filter(None, map(values.__getitem__, lines)))) or None
+            for lines in engine.members or ()
+        ]
+    return names | engine.names()
+
+
+def all_notes(engine: Engine) -> list[Note]:
+    """The reader's notes and the engine's, the general ones first and the rest by row."""
+    return sorted(dict.fromkeys([*engine.study.notes, *engine.notes]), key=lambda note: note.row or 0)
+
+
+def engine_report(command: str, engine: Engine, **parts: Any) -> Report:
+    """A report with what every command that runs an engine has to say about it."""
+    return Report(
+        command,
+        engine.study.file,
+        engine.study.sheet,
+        engine=engine.name,
+        used=frozenset(engine.settings) & frozenset(engine.options),
+        rising=engine.rising,
+        **{"settings": dict(engine.settings), "notes": all_notes(engine)} | parts,
+    )
+
+
+def rank_report(engine: Engine, options: Options) -> Report:
+    rank, order = ranked(engine)
+    data = {"rank": rank, **unit_names(engine), **engine.columns()}
+    score = data["score"]
+    report = engine_report("rank", engine, headings=(), data=data, order=order, additive=engine.additive)
+    report.unscored = [engine.study.rows[line] for line in engine.unscored_lines()]
+    report.summary = {"lines": len(order), "rows_left_out": len(report.unscored), **engine.summary()}
+    if options.threshold is not None and engine.rising:
+        data["critical"] = [significant(value) > options.threshold for value in score]
+        report.used |= {"threshold"}
+        report.settings["threshold"] = options.threshold
+        report.summary["critical"] = sum(data["critical"])
+        report.closing.append(
+            f"{report.summary['critical']:,} above the threshold of {figure(options.threshold)}."
+        )
+    report.headings = [h for h in (RANK, *NAME_HEADINGS, *engine.headings, CRITICAL, ID) if h.key in data]
+    report.intro = [engine.formula]
+    report.views = [View(report.headings, data, order, bar=_risk_bar(engine))]
+    report.closing[:0] = _closing(engine, report.summary)
+    return report
+
+
+def _risk_bar(engine: Engine) -> Bar:
+    """A longer bar is always a higher risk."""
+    lengths = engine.priorities(engine.figures)
+    return Bar(engine.bar_after, "Risk", lengths, max(lengths))
+
+
+def _closing(engine: Engine, summary: dict[str, Any]) -> list[str]:
+    parts = [f"{counted(summary['lines'], 'mode' if engine.by_mode else 'line')} ranked"]
+    if summary["rows_left_out"]:
+        parts[0] += f", {counted(summary['rows_left_out'], 'row')} left out"
+    if summary.get("high") is not None:
+        parts.append("Action Priority: {high:,} high, {medium:,} medium, {low:,} low".format(**summary))
+    if "total" in summary:
+        parts.append(f"Total expected loss: {figure(summary['total'], 6)}")
+    return [". ".join(parts) + "."]

@@ -1,0 +1,124 @@
+"""The common ground of the engines that start from S, O and D ratings."""
+
+from collections.abc import Sequence
+from math import fsum, isnan
+
+from fmea_cli.engines.base import Engine, Values
+from fmea_cli.engines.panel import read_panel
+from fmea_cli.engines.workings import Workings, n
+from fmea_cli.model import fields
+from fmea_cli.model.errors import InputError
+from fmea_cli.model.fields import RATINGS
+from fmea_cli.model.notes import Note
+
+_ENOUGH_TO_TELL = 10
+
+
+def half_up(rating: float) -> int:
+    """The allowance keeps a pooled 4.499999999999999 from falling to 4."""
+    return int(rating + 0.5 + 1e-9)
+
+
+class RatedEngine(Engine):
+    factors: Sequence[str] = ()
+    rated_lines: Sequence[int] = ()
+    """The lines that the inputs were read on: one for each unit, or one for each expert's row."""
+    spans: list[range] | None = None
+    """With a panel, each unit's stretch of `rated_lines`."""
+    expert_weights: Sequence[float] = ()
+
+    def take_ratings(self, factors: Sequence[str], dropped: set[int] | None = None) -> None:
+        """Choose the units that have all of `factors`, and gather those as inputs."""
+        self.factors = factors
+        if self.study.has("expert"):
+            self._take_panel(dropped or set())
+        else:
+            self.units = self.rated_lines = self.keep(self.unusable(factors) | (dropped or set()))
+        for name in factors:
+            self.gather(name, self.rated_lines)
+
+    def _take_panel(self, dropped: set[int]) -> None:
+        study = self.study
+        panel = read_panel(study)
+        self.notes += panel.notes + study.use(self.factors)
+        columns = [study.values(name) for name in self.factors]
+        gaps = {line for values in columns if None in values for line, v in enumerate(values) if v is None}
+        groups = []
+        for group in panel.groups:
+            complete = (gaps.isdisjoint(group) and any(panel.weights[line] for line in group)) or all(
+                any(values[line] is not None and panel.weights[line] for line in group) for values in columns
+            )
+            outcome = "The other experts' ratings stand for it." if complete else "The row is not ranked."
+            for line in (line for line in group if line in gaps):
+                self.note_cells(
+                    line, [name for name in self.factors if study.get(name, line) is None], outcome
+                )
+            if not complete and gaps.isdisjoint(group):
+                message = "Only experts with a weight of 0 rated this line. The row is not ranked."
+                self.notes.append(study.note("missing-rating", "warning", "expert", group[0], message))
+            if complete and dropped.isdisjoint(group):
+                groups.append(group)
+        self.members = groups
+        self.units = [group[0] for group in groups]
+        self.require(self.units)
+        self.rated_lines = [line for group in groups for line in group]
+        self.expert_weights = [panel.weights[line] for line in self.rated_lines]
+        self.spans, start = [], 0
+        for group in groups:
+            self.spans.append(range(start, start + len(group)))
+            start += len(group)
+
+    def pooled(self, values: Values) -> dict[str, Sequence[float]]:
+        """One rating for each unit: as it stands, or the experts' weighted mean."""
+        return {name: self.pool(values[name]) for name in self.factors}
+
+    def pool(self, ratings: Sequence[float]) -> Sequence[float]:
+        if self.spans is None:
+            return ratings
+        weights = self.expert_weights
+        means = []
+        for span in self.spans:
+            given = [at for at in span if not isnan(ratings[at])]
+            means.append(fsum(ratings[at] * weights[at] for at in given) / fsum(weights[at] for at in given))
+        return means
+
+    def explain_ratings(self, unit: int, show: Workings, pooled: Values) -> None:
+        study = self.study
+        for name in self.factors:
+            if self.spans is None:
+                show.read(name, self.rated_lines[unit])
+                continue
+            given = [at for at in self.spans[unit] if not isnan(self.inputs[name].values[at])]
+            for at in given:
+                show.read(name, self.rated_lines[at], study.get("expert", self.rated_lines[at]))
+            terms = " + ".join(
+                f"{n(self.expert_weights[at])} x {n(self.inputs[name].values[at])}" for at in given
+            )
+            total = n(fsum(self.expert_weights[at] for at in given))
+            show.step(fields.label(name), f"weighted mean = ({terms}) / {total}", pooled[name][unit])
+
+    def highest_rating(self) -> float:
+        rated = [name for name in self.factors if name in RATINGS]
+        return max(
+            (value for name in rated for value in set(self.inputs[name].values) if not isnan(value)),
+            default=10,
+        )
+
+    def seems_small_scale(self) -> bool:
+        return self.study.scale is None and len(self.units) >= _ENOUGH_TO_TELL and self.highest_rating() <= 5
+
+    def require_ten_point_scale(self) -> None:
+        """For a method whose tables are written for ratings from 1 to 10."""
+        study = self.study
+        if study.scale not in (None, 10):
+            message = (
+                f"{self.name} reads ratings on a scale of 1 to 10, and this sheet's is 1 to {study.scale}. "
+                "Use --engine rpn, or pass --scale 10 if the scale does go to 10."
+            )
+            raise InputError(message, study.file, study.sheet)
+        if self.seems_small_scale():
+            message = (
+                f"No rating is above 5, but {self.name} reads them on a scale of 1 to 10. On a 1 to 5 scale "
+                "these scores do not hold: use --engine rpn. Otherwise pass --scale 10."
+            )
+            self.notes.append(Note("small-scale", "warning", message))

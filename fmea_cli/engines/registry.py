@@ -1,0 +1,73 @@
+"""Every engine, and the choice among them."""
+
+from fmea_cli.engines.ap import ActionPriority
+from fmea_cli.engines.base import Engine
+from fmea_cli.engines.criticality import Criticality
+from fmea_cli.engines.expected_loss import ExpectedLoss
+from fmea_cli.engines.fuzzy_grey import FuzzyGrey
+from fmea_cli.engines.grey import Grey
+from fmea_cli.engines.rpn import Rpn
+from fmea_cli.engines.srpn import ServiceRpn
+from fmea_cli.engines.time_dependent import TimeDependent
+from fmea_cli.model.errors import InputError, UsageError
+from fmea_cli.model.notes import Note
+from fmea_cli.model.options import Options
+from fmea_cli.model.study import Study
+from fmea_cli.model.text import listed, quoted, suggestion
+
+AUTO = "auto"
+
+# When a study has the columns of several, `auto` takes the first.
+_ENGINES: tuple[type[Engine], ...] = (
+    Rpn,
+    ActionPriority,
+    TimeDependent,
+    ExpectedLoss,
+    Criticality,
+    ServiceRpn,
+    FuzzyGrey,
+    Grey,
+)
+ENGINES = {engine.name: engine for engine in _ENGINES}
+_ALIASES = {"s-rpn": "srpn"}
+
+
+def engine_named(name: str) -> type[Engine]:
+    if (engine := ENGINES.get(_ALIASES.get(name, name))) is None:
+        raise UsageError(
+            f"{quoted(name)} is not an engine.{suggestion(name, ENGINES)} There are {listed(list(ENGINES))}."
+        )
+    return engine
+
+
+def automatic(study: Study) -> type[Engine]:
+    """An engine whose own columns are there, otherwise rpn, otherwise the one that comes closest."""
+    claimants = [engine for engine in _ENGINES if engine.claims(study)]
+    able = (engine for engine in (*claimants, Rpn) if not engine.lacks(study))
+    closest = claimants or ([ExpectedLoss] if study.has("loss") else [Rpn])
+    return next(able, None) or min(closest, key=lambda engine: len(engine.lacks(study)))
+
+
+def run(study: Study, options: Options) -> Engine:
+    """Apply the chosen engine to a study."""
+    by_name = options.engine not in (None, AUTO)
+    chosen = engine_named(options.engine or "") if by_name else automatic(study)
+    if lacking := chosen.lacks(study):
+        raise InputError(
+            f"{chosen.name} needs {listed(lacking)}, which this sheet lacks. If it is there under another label, "
+            f"name it with --column. `fmea template {chosen.name} -o FILE` writes a sheet with every column.",
+            study.file,
+            study.sheet,
+        )
+    engine = chosen.create(study, options)
+    engine.settings["chosen_by"] = "name" if by_name else AUTO
+    for other in () if by_name else _ENGINES:
+        if other is not chosen and other.claims(study):
+            lacking = other.lacks(study)
+            remedy = (
+                f"but lacks {listed(lacking)}" if lacking else f"too: pass --engine {other.name} to use them"
+            )
+            engine.notes.append(
+                Note("other-engine", "info", f"The sheet has columns for {other.name}, {remedy}.")
+            )
+    return engine

@@ -1,0 +1,39 @@
+"""The steps from cells to a score, as `fmea explain` shows them."""
+
+from typing import Any, NamedTuple
+
+from fmea_cli.model import fields
+from fmea_cli.model.study import Study
+
+
+class Step(NamedTuple):
+    name: str
+    cell: str | None
+    formula: str
+    value: Any
+
+
+def n(value: float) -> str:
+    """A number in a formula, with digits enough to repeat the sum on a calculator."""
+    return f"{value:.10g}" if value >= 0 else f"({value:.10g})"
+
+
+class Workings:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.steps: list[Step] = []
+
+    def read(self, name: str, line: int, about: str | None = None) -> None:
+        """A value as it was read from its cell."""
+        study = self.study
+        value = study.get(name, line)
+        if value is None:
+            return
+        how = "read from the sheet" if study.is_own(name, line) else "read from a row above"
+        if study.columns[name].reciprocal:
+            how = f"1 / mean time = 1 / {n(1 / value)}"
+        title = fields.label(name) + (f" ({about})" if about else "")
+        self.steps.append(Step(title, study.cell(name, line), how, value))
+
+    def step(self, name: str, formula: str, value: Any, cell: str | None = None) -> None:
+        self.steps.append(Step(name, cell, formula, value.item() if hasattr(value, "item") else value))
