@@ -1,0 +1,1 @@
+"""From corrective actions and a budget to the best plan."""
