@@ -1,0 +1,1 @@
+"""Looking at a study critically: rules, revisions, robustness, roll-ups."""

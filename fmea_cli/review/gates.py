@@ -1,0 +1,86 @@
+"""The gates of `fmea check`. A gate never passes because it could not see."""
+
+from collections.abc import Iterator, Sequence
+
+from fmea_cli.engines.action_priority import LEVELS
+from fmea_cli.engines.base import Engine, Figures
+from fmea_cli.engines.ranking import significant
+from fmea_cli.engines.rpn import Rpn
+from fmea_cli.model.errors import InputError, UsageError
+from fmea_cli.model.notes import Note
+from fmea_cli.model.study import Study
+from fmea_cli.model.text import figure
+from fmea_cli.planning.after import Reviser
+from fmea_cli.planning.treatments import Treatment
+
+_BLINDING = ("ragged-record", "unclosed-quote", "unused-rating", "two-factor", "rpn-only")
+"""Warnings that mean a line, or a factor of every line, may have gone unseen."""
+
+
+def max_score(engine: Engine, actions: Sequence[Treatment], limit: float) -> Iterator[Note]:
+    study = engine.study
+    if not engine.rising:
+        message = f"--max-score cannot gate {engine.name}, in which a lower score is riskier. Use --max-ap or another engine."
+        raise UsageError(message, study.file, study.sheet)
+    yield from _unseen(engine, "max-score")
+    scores = _current(engine, actions)["score"]
+    for unit, score in enumerate(scores):
+        if significant(score) > limit:
+            revised = " after its finished action" if score != engine.figures["score"][unit] else ""
+            message = (
+                f"The score is {figure(score, 8)}{revised}, above the limit of {figure(limit, 8)}. {_REMEDY}"
+            )
+            yield _finding(study, "max-score", engine.units[unit], message)
+
+
+def max_ap(rated: Rpn | None, study: Study, actions: Sequence[Treatment], limit: str) -> Iterator[Note]:
+    if rated is None or not rated.has_ap:
+        message = (
+            "--max-ap needs Severity, Occurrence and Detection on a scale of 1 to 10, and Action Priority is "
+            "undefined here. Use --max-score, or pass --scale 10 if the scale does go to 10."
+        )
+        raise InputError(message, study.file, study.sheet)
+    yield from _unseen(rated, "max-ap")
+    for unit, level in enumerate(rated.levels(_current(rated, actions))):
+        if level and LEVELS[level] > LEVELS[limit]:
+            yield _finding(
+                study,
+                "max-ap",
+                rated.units[unit],
+                f"Action Priority is {level}, above the limit of {limit}. {_REMEDY}",
+            )
+
+
+_REMEDY = "Finish an action that lowers it, and re-rate the line."
+
+
+def _finding(study: Study, rule: str, line: int, message: str) -> Note:
+    shown = next(
+        (name for name in ("rpn", "severity", "mode") if name in study.columns), next(iter(study.columns))
+    )
+    return study.note(
+        rule, "error", "ap" if rule == "max-ap" and "ap" in study.columns else shown, line, message
+    )
+
+
+def _current(engine: Engine, actions: Sequence[Treatment]) -> Figures:
+    """After-ratings count only once the action is done."""
+    reviser = Reviser(engine)
+    done = [action for action in actions if action.taken and not reviser.unreadable(action)]
+    return reviser.evaluate(done, engine.values()) if done else engine.figures
+
+
+def _unseen(engine: Engine, rule: str) -> Iterator[Note]:
+    study = engine.study
+    culprits = {note.row: note.cell for note in reversed(engine.notes) if note.level == "warning"}
+    for line in engine.unscored_lines():
+        row, message = (
+            study.rows[line],
+            "This line cannot be scored, so the gate cannot pass it. Complete its ratings.",
+        )
+        yield Note(rule, "error", message, row, culprits.get(row) or study.cell("mode", line))
+    for note in (*study.notes, *engine.notes):
+        if note.code in _BLINDING and note.level == "warning":
+            yield note._replace(
+                code=rule, level="error", message=f"The gate cannot be sure of this. {note.message}"
+            )

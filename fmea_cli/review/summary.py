@@ -1,0 +1,102 @@
+"""The reports of `fmea summary`: one row for each FMEA, and the totals of a portfolio."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fmea_cli.engines import registry
+from fmea_cli.engines.ranking import all_notes, engine_report, ranked, unit_names
+from fmea_cli.model.fields import NAMES
+from fmea_cli.model.options import Options
+from fmea_cli.model.report import CAUSE, EFFECT, ITEM, ROW, Heading, Report, View
+from fmea_cli.model.study import Study
+from fmea_cli.model.text import counted, figure
+from fmea_cli.review.check import audit_of
+from fmea_cli.review.rules import action_overdue
+
+HEADINGS = (
+    Heading("engine", "Engine", "label", 2),
+    Heading("lines", "Lines", "count"),
+    Heading("rows_left_out", "Left out", "count", 4),
+    Heading("top_score", "Top score", "precise"),
+    Heading("mode", "Highest risk", "text", 3),
+    Heading("high", "H", "count"),
+    Heading("medium", "M", "count"),
+    Heading("low", "L", "count"),
+    Heading("open_actions", "Open", "count"),
+    Heading("overdue_actions", "Overdue", "count"),
+    Heading("expected_loss", "Expected loss", "precise", 2),
+    *(heading._replace(priority=0) for heading in (ROW, ITEM, CAUSE, EFFECT)),
+    Heading("loss_basis", "Basis of the loss", "text", 0),
+)
+_COUNTS = ["lines", "rows_left_out", "high", "medium", "low", "open_actions", "overdue_actions"]
+
+
+def summary_report(study: Study, options: Options) -> Report:
+    engine = registry.run(study, options)
+    notes = all_notes(engine)
+    audit = audit_of(engine, options, notes)
+    first, names = ranked(engine)[1][0], unit_names(engine)
+    levels = audit.rated.summary() if audit.rated else {}
+    has_due = any("due" in table.columns for table in (study, *study.side.all("actions")))
+    row = {
+        "engine": engine.name,
+        "lines": len(engine.units),
+        "rows_left_out": len(engine.unscored_lines()),
+        "top_score": engine.figures["score"][first],
+        **{name: names[name][first] for name in ("row", *NAMES)},
+        **{name: levels.get(name) for name in ("high", "medium", "low")},
+        "open_actions": len(audit.open_actions),
+        "overdue_actions": len(list(action_overdue(audit))) if has_due else None,
+        "expected_loss": engine.summary().get("total"),
+        "loss_basis": engine.loss_basis() if engine.money else None,
+    }
+    data = {key: [value] for key, value in row.items()}
+    return engine_report(
+        "summary", engine, headings=HEADINGS, data=data, order=[0], notes=notes, summary=row, views=[]
+    )
+
+
+def portfolio(rows: Sequence[dict[str, Any]]) -> Report:
+    """Every FMEA's row in one table. Counts add up; scores do not; losses add up only on a like basis."""
+    import pandas as pd
+
+    frame = pd.DataFrame(rows, columns=["file", "sheet", *(heading.key for heading in HEADINGS)])
+    sums = frame[_COUNTS].astype(float).sum(min_count=1)
+    losses = frame.dropna(subset="expected_loss").groupby("loss_basis")["expected_loss"].sum()
+    by_basis = {str(basis): float(total) for basis, total in losses.items()}
+    totals: dict[str, Any] = {
+        "fmeas": len(frame),
+        **{name: None if pd.isna(sums[name]) else int(sums[name]) for name in _COUNTS},
+    }
+    totals |= {
+        "expected_loss": sum(by_basis.values()) if len(by_basis) == 1 else None,
+        "expected_loss_by_basis": by_basis,
+    }
+    headings = (Heading("file", "File", "text"), Heading("sheet", "Tab", "text", 2), *HEADINGS)
+    data = {heading.key: [row[heading.key] for row in rows] for heading in headings}
+    for key in ("top_score", "expected_loss"):
+        data[key] = [
+            None if value is None else float(f"{value:.4g}") if abs(value) < 1000 else round(value)
+            for value in data[key]
+        ]
+    report = Report(
+        "summary", counted(len(rows), "FMEA"), None, headings, data, range(len(rows)), summary=totals
+    )
+    report.views = [View(headings, data, report.order, whole=True)]
+    parts = [counted(totals["lines"] or 0, "line")]
+    parts += (
+        ["Action Priority {high:,} high, {medium:,} medium, {low:,} low".format(**totals)]
+        if totals["high"] is not None
+        else []
+    )
+    parts += [
+        f"{counted(totals['open_actions'] or 0, 'open action')}, {totals['overdue_actions'] or 0:,} overdue"
+    ]
+    report.closing = [
+        f"Total: {'; '.join(parts)}. Scores compare only within one FMEA, so they are not added."
+    ]
+    report.closing += [
+        f"Expected loss {basis}: {figure(total, 6)}, if the sheets share a currency."
+        for basis, total in by_basis.items()
+    ]
+    return report
