@@ -1,0 +1,1 @@
+"""The `fmea` command: one thin module per subcommand."""

@@ -1,0 +1,55 @@
+"""Writing reports, in any format, to a stream or a file."""
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from fmea_cli.cli.request import WORKBOOK, Request
+from fmea_cli.model.errors import FmeaError
+from fmea_cli.model.report import Report
+from fmea_cli.output import atomic
+from fmea_cli.output.formats import Writer, writer_for
+from fmea_cli.output.screen import Screen
+
+
+def writer(request: Request, name: str, out: TextIO) -> Writer:
+    return writer_for(name, out, request.command, request.top, bool(request.options.strict), Screen.of(out))
+
+
+def overview(request: Request, rows: Sequence[dict[str, Any]]) -> Report | None:
+    """For `summary`, the table of all its FMEAs with their totals."""
+    if request.command != "summary" or not rows:
+        return None
+    from fmea_cli.review.summary import portfolio
+
+    return portfolio(rows)
+
+
+@contextmanager
+def text_file(path: str) -> Iterator[TextIO]:
+    with atomic.replacing(path) as file:
+        text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="\n", write_through=True)
+        yield text
+        text.detach()
+
+
+def write_file(
+    path: str,
+    request: Request,
+    reports: Sequence[Report],
+    errors: Sequence[FmeaError],
+    digests: Sequence[tuple[str, str]],
+) -> None:
+    totals = overview(request, [report.lead() | report.summary for report in reports])
+    if request.file_format == WORKBOOK:
+        from fmea_cli.output.workbook.report_book import write_reports
+
+        write_reports(path, reports, totals, request.top, errors, digests)
+        return
+    with text_file(path) as out:
+        to_file = writer(request, request.file_format or "table", out)
+        to_file.expect(heading for report in reports for heading in report.headings)
+        for report in reports:
+            to_file.write(report)
+        to_file.close(errors, totals)

@@ -1,0 +1,109 @@
+"""The work on one input, which may run in another process: open it, run the command, write its file."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from fmea_cli import pipeline
+from fmea_cli.cli import streams
+from fmea_cli.cli.paths import Input
+from fmea_cli.cli.request import EXTENSIONS, WORKBOOK, Request
+from fmea_cli.model.errors import FmeaError, InputError, NoFmeaError, OutputError, unexpected
+from fmea_cli.model.report import Report
+from fmea_cli.model.source import Source
+from fmea_cli.output import atomic
+from fmea_cli.sheets.book import Book, open_source
+
+_ANNOTATING = ("rank", "plan")
+
+
+class Done(NamedTuple):
+    reports: Sequence[Report] = ()
+    errors: Sequence[FmeaError] = ()
+    skipped: FmeaError | None = None
+    """Why a file in a folder was passed over."""
+    written: str | None = None
+    digests: Sequence[tuple[str, str]] = ()
+    """The name and SHA-256 of each file read, when a workbook is to record them."""
+    trace: str = ""
+
+
+class Job(NamedTuple):
+    request: Request
+    inputs: frozenset[atomic.Identity]
+    """Every file that the run reads, none of which may be replaced."""
+    alone: bool
+
+    def open(self, path: str) -> Book:
+        request = self.request
+        return Book(open_source(path, request.options), request.flags, request.defaults)
+
+    def __call__(self, item: Input) -> Done:
+        def work() -> Done:
+            if item.fault:
+                raise InputError(item.fault, item.path)
+            book, request = self.open(item.path), self.request
+            outcome = pipeline.run(request.command, book, request.flags, request.defaults, self._track)
+            if item.in_folder and outcome.errors and isinstance(outcome.errors[0], NoFmeaError):
+                return Done(outcome.reports, skipped=outcome.errors[0])
+            return self.finish([book], outcome, item.target)
+
+        return self.guarded(work, item)
+
+    def guarded(self, work: Callable[[], Done], item: Input) -> Done:
+        """Whatever goes wrong with one file costs only that file."""
+        try:
+            return work()
+        except Exception as error:
+            if isinstance(error, NoFmeaError) and item.in_folder:
+                return Done(skipped=error)
+            fault = error if isinstance(error, FmeaError) else unexpected(error, item.path)
+            # A copy, as the original's traceback would keep the whole sheet in memory.
+            return Done(errors=[type(fault)(*fault.args)], trace=streams.trace(error) * self.request.verbose)
+
+    def _track(self, steps: range, title: str) -> Iterable[int]:
+        return steps if self.request.quiet else streams.with_progress(steps, len(steps), title)
+
+    def finish(self, books: list[Book], outcome: pipeline.Outcome, stem: str | None = None) -> Done:
+        request, done = self.request, Done(*outcome)
+        if not outcome.reports:
+            return done
+        if self.alone and not outcome.errors:
+            pipeline.refuse_unused_in(request.flags, outcome.reports)
+        if request.file_format == WORKBOOK:
+            sources = [source for book in books for source in (book.source, *book.attached)]
+            done = done._replace(digests=list(dict.fromkeys(map(_digest, sources))))
+        if stem is None and not (self.alone and request.file_format == WORKBOOK):
+            return done
+        try:
+            return done._replace(written=self._write(books[-1], done, stem))
+        except OutputError as error:
+            return done._replace(errors=[*done.errors, error])
+
+    def _write(self, book: Book, done: Done, stem: str | None) -> str:
+        from fmea_cli.cli.files import write_file
+
+        request = self.request
+        annotates = request.file_format == WORKBOOK and request.command in _ANNOTATING
+        path = request.output or ""
+        if stem is not None:
+            macros = annotates and book.source.has_macros
+            path = stem + EXTENSIONS[request.file_format or WORKBOOK][macros]
+            atomic.check_target(path, self.inputs, request.force)
+            atomic.make_folder(os.path.dirname(path))
+        if not annotates:
+            write_file(path, request, done.reports, done.errors, done.digests)
+            return path
+        from fmea_cli.output.workbook.annotate import write_annotated
+
+        rankings = pipeline.ranking_for(book) if request.command == "plan" else []
+        write_annotated(
+            path, book.source, book.studies, [*rankings, *done.reports], done.errors, done.digests
+        )
+        return path
+
+
+def _digest(source: Source) -> tuple[str, str]:
+    from hashlib import sha256
+
+    return source.name, sha256(source.data).hexdigest()

@@ -1,0 +1,100 @@
+"""From the paths on a command line to the files they stand for, and to each one's place in --output-dir."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from fmea_cli.model.errors import UsageError
+from fmea_cli.sheets.files.load import STANDARD_INPUT
+
+_SHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt", ".md", ".markdown")
+_LOCK_FILE = "~$"
+
+
+class Input(NamedTuple):
+    path: str
+    root: str = ""
+    """The folder from which --output-dir mirrors it."""
+    in_folder: bool = False
+    """It was come across rather than named, so it need not hold an FMEA."""
+    fault: str | None = None
+    target: str | None = None
+    """Its place in --output-dir, without the extension."""
+
+
+def expand(paths: Sequence[str], output_dir: str | None) -> list[Input]:
+    """Each file once, in the order given."""
+    found: dict[str, Input] = {}
+    for path in paths:
+        # A shell's *.xlsx takes in Excel's lock files as well.
+        if len(paths) == 1 or not os.path.basename(path).startswith(_LOCK_FILE):
+            for item in _expand(path, output_dir and os.path.realpath(output_dir)):
+                found.setdefault(os.path.normcase(os.path.abspath(item.path)), item)
+    inputs = list(found.values())
+    return _with_targets(inputs, output_dir) if output_dir and inputs else inputs
+
+
+def _expand(path: str, output_dir: str | None) -> list[Input]:
+    if path != STANDARD_INPUT and os.path.isdir(path):
+        if os.path.realpath(path) == output_dir:
+            raise UsageError("--output-dir is this very folder. Choose another, such as one inside it.", path)
+        empty = Input(path, path, fault="this folder holds no xlsx, xls, ods, CSV or Markdown file.")
+        return list(_walk(path, path, output_dir)) or [empty]
+    if os.path.lexists(path) or not any(sign in path for sign in "*?["):
+        return [Input(path, os.path.dirname(path))]
+    return list(_glob(path, output_dir)) or [Input(path, fault="no file matches. Check the name and folder.")]
+
+
+def _walk(top: str, root: str, output_dir: str | None) -> Iterator[Input]:
+    failures: list[OSError] = []
+    for folder, folders, names in os.walk(top, onerror=failures.append):
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if not name.startswith(".") and os.path.realpath(os.path.join(folder, name)) != output_dir
+        ]
+        for name in sorted(names):
+            if name.lower().endswith(_SHEETS) and not name.startswith((".", _LOCK_FILE)):
+                yield Input(os.path.join(folder, name), root, in_folder=True)
+    for error in failures:
+        yield Input(
+            error.filename, root, fault=f"cannot be listed ({error.strerror}). Check its permissions."
+        )
+
+
+def _glob(pattern: str, output_dir: str | None) -> Iterator[Input]:
+    import glob
+
+    def is_output(path: str) -> bool:
+        return output_dir is not None and (os.path.realpath(path) + os.sep).startswith(output_dir + os.sep)
+
+    root = pattern
+    while any(sign in root for sign in "*?["):
+        root = os.path.dirname(root)
+    for path in sorted(glob.glob(pattern, recursive=True)):
+        if os.path.basename(path).startswith(_LOCK_FILE) or (is_output(path) and not is_output(root)):
+            continue
+        yield from _walk(path, root, output_dir) if os.path.isdir(path) else [Input(path, root)]
+
+
+def _with_targets(inputs: list[Input], output_dir: str) -> list[Input]:
+    """Mirror the folders below the one that all inputs share. a.csv beside a.xlsx gives a.csv.xlsx."""
+    try:
+        base = os.path.commonpath([os.path.abspath(item.root) for item in inputs])
+        names = [os.path.relpath(item.path or ".", base) for item in inputs]
+    except ValueError:
+        # On Windows, the inputs lie on several drives.
+        names = [os.path.abspath(item.path).replace(":", "").lstrip("\\") for item in inputs]
+    stems = Counter(os.path.splitext(name)[0].casefold() for name in names)
+    taken: set[str] = set()
+    placed = []
+    for item, name in zip(inputs, names, strict=True):
+        stem, extension = os.path.splitext("stdin" if item.path == STANDARD_INPUT else name)
+        if stems[stem.casefold()] > 1 and extension != ".xlsx":
+            stem += extension
+        while stem.casefold() in taken:
+            stem += "_"
+        taken.add(stem.casefold())
+        placed.append(item._replace(target=os.path.join(output_dir, stem)))
+    return placed

@@ -1,0 +1,1 @@
+"""Reports as terminal tables, text formats and workbooks."""

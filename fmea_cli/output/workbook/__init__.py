@@ -1,0 +1,1 @@
+"""Adds reports to an xlsx package, leaving every other part as it was."""

@@ -1,0 +1,215 @@
+"""One file through one command, for both the command line and the Python interface.
+
+Each command's module is imported when it runs, so that a plain ranking starts quickly.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from fmea_cli.engines import registry
+from fmea_cli.model.errors import FmeaError, InputError, NoRowsError, UsageError
+from fmea_cli.model.notes import Note
+from fmea_cli.model.options import ENGINE_OPTIONS, Options, flag
+from fmea_cli.model.report import Heading, Report, Track
+from fmea_cli.model.study import Study
+from fmea_cli.model.text import listed, name_key, quoted
+from fmea_cli.sheets.book import Book
+
+_CONDITIONAL = (*ENGINE_OPTIONS, "slope", "policy", "spread")
+"""Options that have an effect only with some engines or objectives."""
+
+
+class Outcome(NamedTuple):
+    reports: list[Report]
+    errors: list[FmeaError]
+
+
+def no_progress(steps: range, _: str) -> Iterable[int]:
+    return steps
+
+
+def validate(command: str, flags: Options, defaults: Options) -> None:
+    """Refuse what is wrong whatever the files hold."""
+    options = flags.over(defaults)
+    if options.engine not in (None, registry.AUTO):
+        engine = registry.engine_named(options.engine or "")
+        if flags.engine:
+            possible = {*engine.options, *_CONDITIONAL[len(ENGINE_OPTIONS) :], *["threshold"] * engine.rising}
+            refuse_unused(flags, possible, [engine.name])
+    if command == "check":
+        from fmea_cli.review.check import validate as validate_rules
+
+        validate_rules(options)
+    if command == "sensitivity" and not flags.budget and (flags.objective or flags.time_limit):
+        raise UsageError(
+            "--objective and --time-limit have an effect only with --budget. Add it, or drop them."
+        )
+
+
+def refuse_unused(flags: Options, used: Iterable[str], engines: Iterable[str]) -> None:
+    """A flag that nothing used must not seem to have had an effect."""
+    for name in sorted(flags.given().keys() & set(_CONDITIONAL) - set(used)):
+        takers = [engine.name for engine in registry.ENGINES.values() if name in engine.options]
+        where = {
+            "threshold": "engines whose score rises with risk",
+            "slope": "--objective critical-index",
+            "policy": "--objective critical-index",
+            "spread": "money, rates and probabilities, not to ratings",
+            "occurrence_scale": "fuzzy-grey, and to expected-loss on an S/O/D sheet",
+        }.get(name) or f"--engine {listed(takers, 'or')}"
+        ran = listed(sorted(set(engines)))
+        raise UsageError(f"{flag(name)} has no effect on this run ({ran}). It applies to {where}.")
+
+
+def refuse_unused_in(flags: Options, reports: Sequence[Report]) -> None:
+    used = (name for report in reports for name in report.used)
+    refuse_unused(flags, used, (name for report in reports for name in report.engines()))
+
+
+def run(command: str, book: Book, flags: Options, defaults: Options, track: Track = no_progress) -> Outcome:
+    if command == "inspect":
+        from fmea_cli.review.inspection import inspect_reports
+
+        return Outcome(inspect_reports(book), [] if book.studies else [book.why_no_fmea()])
+    if command == "weights":
+        return _weights(book)
+    options, notes = _settled(command, book, flags, defaults)
+    outcome = _each_study(book.require_studies(), _producer(command, options, track), command)
+    if outcome.reports:
+        outcome.reports[0].notes[:0] = notes
+    return outcome
+
+
+def _settled(command: str, book: Book, flags: Options, defaults: Options) -> tuple[Options, list[Note]]:
+    options = book.options
+    if command == "sensitivity":
+        return options._replace(budget=flags.budget), []
+    chosen = flags.over(defaults).engine
+    if command == "check" and options.max_score is not None and options.engine != chosen:
+        message = (
+            f"The Settings table asks for the engine {options.engine}, but a sheet cannot change what its gate "
+            "measures. Pass --engine to use it."
+        )
+        return options._replace(engine=chosen), [Note("ignored-setting", "warning", message)]
+    return options, []
+
+
+Producer = Callable[[Study], Sequence[Report | FmeaError]]
+
+
+def _producer(command: str, options: Options, track: Track) -> Producer:
+    if command == "plan":
+        from fmea_cli.planning.report import plan_reports
+
+        return lambda study: plan_reports(study, options)
+    if command == "check":
+        from fmea_cli.review.check import check_report
+
+        return lambda study: [check_report(study, options)]
+    if command == "summary":
+        from fmea_cli.review.summary import summary_report
+
+        return lambda study: [summary_report(study, options)]
+    if command == "compare":
+        from fmea_cli.review.compare import compare_report
+
+        return lambda study: [compare_report(study, options)]
+    if command == "sensitivity":
+        from fmea_cli.review.sensitivity import sensitivity_report
+
+        return lambda study: [sensitivity_report(study, options, track)]
+    from fmea_cli.engines.ranking import rank_report
+
+    return lambda study: [rank_report(registry.run(study, options), options)]
+
+
+def _each_study(studies: Sequence[Study], produce: Producer, command: str) -> Outcome:
+    """One tab's fault costs only that tab."""
+    results: list[Report | FmeaError] = []
+    for study in studies:
+        try:
+            results += produce(study)
+        except FmeaError as error:
+            results.append(error)
+    reports = [result for result in results if isinstance(result, Report)]
+    errors = list({str(result): result for result in results if isinstance(result, FmeaError)}.values())
+    if reports and command != "check":
+        # A tab with nothing to work on is worth a warning, beside tabs that have. A gate must see every tab.
+        idle = [error for error in errors if isinstance(error, NoRowsError)]
+        errors = [error for error in errors if error not in idle]
+        for error in idle:
+            message = f"Tab {quoted(error.sheet)} is left out: {' '.join(filter(None, (error.cell, error.message)))}"
+            reports[0].notes.append(Note("unranked-tab", "warning", message))
+    return Outcome(reports, errors)
+
+
+def _weights(book: Book) -> Outcome:
+    from fmea_cli.engines.ahp import weights_report
+
+    wanted = set(map(name_key, book.options.sheet))
+    tables = [table for table in book.side.pairwise if not wanted or name_key(table.sheet) in wanted]
+    faults: list[FmeaError] = [
+        fault for fault in book.side.pairwise_faults if not wanted or name_key(fault.sheet) in wanted
+    ]
+    if not tables and not faults:
+        raise InputError(
+            "no pairwise matrix found. It needs the same names, in the same order, across its first row and down "
+            "its first column. `fmea template pairwise -o FILE` writes one.",
+            book.source.name,
+        )
+    return Outcome([weights_report(table) for table in tables], faults)
+
+
+def ranking_for(book: Book) -> list[Report]:
+    """The ranking that goes into a workbook beside a plan."""
+    return _each_study(book.studies, _producer("rank", book.options, no_progress), "rank").reports
+
+
+def explain(book: Book, row: int) -> Outcome:
+    from fmea_cli.engines.explain import explain_report
+
+    studies = book.require_studies()
+    holding = [study for study in studies if row in study.rows] or studies[:1]
+    return _each_study(
+        holding, lambda study: [explain_report(registry.run(study, book.options), row)], "explain"
+    )
+
+
+def diff(old: Book, new: Book) -> Outcome:
+    """Tabs are paired by name; if that leaves one on each side, it was renamed."""
+    from fmea_cli.review.diff import diff_report
+
+    before = {name_key(study.sheet): study for study in old.require_studies()}
+    after = {name_key(study.sheet): study for study in new.require_studies()}
+    gone, added = before.keys() - after.keys(), after.keys() - before.keys()
+    if len(gone) == len(added) == 1:
+        before[added.pop()] = before.pop(gone.pop())
+
+    def produce(study: Study) -> list[Report]:
+        key = name_key(study.sheet)
+        if study is not after.get(key):
+            return [diff_report((study, old.options), None)]
+        return [diff_report((before[key], old.options) if key in before else None, (study, new.options))]
+
+    return _each_study(
+        [*after.values(), *(before[key] for key in before if key not in after)], produce, "check"
+    )
+
+
+def flat_headings(command: str, engine: str | None) -> list[Heading]:
+    """Every column that a command can give, so that one CSV header serves files not yet read."""
+    if command == "plan":
+        from fmea_cli.planning.report import HEADINGS
+
+        return list(HEADINGS)
+    if command != "rank":
+        return []
+    from fmea_cli.engines.ranking import CRITICAL, ID
+    from fmea_cli.model.report import NAME_HEADINGS, RANK
+
+    engines = (
+        registry.ENGINES.values()
+        if engine in (None, registry.AUTO)
+        else [registry.engine_named(engine or "")]
+    )
+    return [RANK, *NAME_HEADINGS, *(heading for kind in engines for heading in kind.headings), CRITICAL, ID]
