@@ -1,0 +1,49 @@
+"""What goes beside each line of the user's own table."""
+
+from collections.abc import Sequence
+
+from fmea_cli.model.fields import RATINGS
+from fmea_cli.model.marks import COLUMN_MARK
+from fmea_cli.model.report import NAME_HEADINGS, Heading, Report
+from fmea_cli.model.text import amount
+from fmea_cli.output.workbook.cells import Cell
+from fmea_cli.output.workbook.looks import cells_for, width_for
+from fmea_cli.output.workbook.styles import AMBER, CENTRED
+from fmea_cli.output.workbook.user_tab import NOT_RANKED, AddedColumn
+
+_ALREADY_THERE = {*(heading.key for heading in NAME_HEADINGS), *RATINGS, "severity_class"}
+
+
+def added_columns(ranking: Report, plans: Sequence[Report]) -> list[AddedColumn]:
+    rows, columns = ranking.data["row"], []
+    for heading in ranking.headings:
+        values = ranking.data[heading.key]
+        wanted = heading.key == "score" or (heading.priority and heading.key not in _ALREADY_THERE)
+        if wanted and any(value is not None for value in values):
+            cells = dict(zip(rows, cells_for(heading, values), strict=True))
+            if heading.key == "rank":
+                cells |= dict.fromkeys(ranking.unscored, Cell(NOT_RANKED, CENTRED._replace(fill=AMBER)))
+            width = max(width_for(heading, values), _title_width(heading.title))
+            columns.append(
+                AddedColumn(heading.title, cells, width, ranking.rising if heading.key == "score" else None)
+            )
+    return columns + [_chosen(plan) for plan in plans if not plan.settings["swept"]]
+
+
+def _title_width(title: str) -> int:
+    """The header stays on one line, as the user's row may have a fixed height."""
+    return len(title + COLUMN_MARK) + 2
+
+
+def _chosen(plan: Report) -> AddedColumn:
+    """On the action's own row; for one from an Actions table, on the rows that it treats."""
+    chosen: dict[int, bool] = {}
+    data = plan.data
+    for selected, stated, treated in zip(
+        data["selected"], data["rows_stated"], data["rows_treated"], strict=True
+    ):
+        for row in stated or treated:
+            chosen[row] = selected or chosen.get(row, False)
+    title = f"Chosen for {amount(plan.summary['budget'])}"
+    cells = cells_for(Heading("selected", title, "flag"), list(chosen.values()))
+    return AddedColumn(title, dict(zip(chosen, cells, strict=True)), _title_width(title))

@@ -1,0 +1,82 @@
+"""One cell as worksheet XML. Text is always an inline string, so it can never become a formula."""
+
+import re
+from datetime import date, datetime, time
+from math import isfinite
+from typing import Any, NamedTuple
+
+from fmea_cli.output.workbook.styles import BODY, Style, Styles
+
+MAX_TEXT = 32_767
+"""The most characters that Excel allows in a cell."""
+
+# XML cannot hold control characters, so SpreadsheetML spells them _x0007_, and that spelling _x005F_x0007_.
+_SPELT = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_EPOCH = datetime(1899, 12, 30)
+_FIRST_SAFE_DAY = datetime(1900, 3, 1)
+
+
+class Cell(NamedTuple):
+    value: Any
+    style: Style = BODY
+    link: str | None = None
+    """A place in the workbook, such as 'PFMEA'!C12."""
+
+
+def cell_markup(reference: str, value: Any, style: Style, styles: Styles) -> str:
+    if value is None or value == "":
+        return f'<c r="{reference}" s="{styles.index(style)}"/>'
+    kind = ""
+    if isinstance(value, bool):
+        value, kind = int(value), ' t="b"'
+    elif isinstance(value, date):
+        value, style = _serial(value, style)
+    if isinstance(value, int | float) and isfinite(value):
+        return f'<c r="{reference}" s="{styles.index(style)}"{kind}><v>{value}</v></c>'
+    text = str(value)
+    if text[0] in "=+-@":
+        style = style._replace(quoted=True)
+    return f'<c r="{reference}" s="{styles.index(style)}" t="inlineStr"><is>{_text(text)}</is></c>'
+
+
+def _serial(day: date, style: Style) -> tuple[float | str, Style]:
+    moment = day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())
+    if moment < _FIRST_SAFE_DAY:
+        return str(day), style
+    code = "yyyy-mm-dd" if moment.time() == time() else "yyyy-mm-dd hh:mm"
+    return (moment - _EPOCH).total_seconds() / 86_400, style._replace(number_format=code)
+
+
+def fits(text: str) -> bool:
+    """Excel counts in UTF-16, where an emoji is two."""
+    return len(text) * 2 <= MAX_TEXT or len(text.encode("utf-16-le", "surrogatepass")) // 2 <= MAX_TEXT
+
+
+def _text(text: str) -> str:
+    if not fits(text):
+        text = (
+            text.encode("utf-16-le", "surrogatepass")[: 2 * MAX_TEXT - 2].decode("utf-16-le", "ignore") + "…"
+        )
+    text = escaped(text.replace("\r\n", "\n"))
+    return f'<t xml:space="preserve">{text}</t>' if text != text.strip() or "\n" in text else f"<t>{text}</t>"
+
+
+def escaped(text: str) -> str:
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return _SPELT.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def on_tab(name: str, reference: str) -> str:
+    """A reference to another tab, as formulas and links spell it."""
+    return "'{}'!{}".format(name.replace("'", "''"), reference)
+
+
+def colour_scale(references: str, priority: int, rising: bool) -> str:
+    """From green for the least risk to red for the most."""
+    colours = ("A9D08E", "FFEB9C", "F8696B")[:: 1 if rising else -1]
+    stops = '<cfvo type="min"/><cfvo type="percent" val="50"/><cfvo type="max"/>'
+    scale = stops + "".join(f'<color rgb="FF{colour}"/>' for colour in colours)
+    return (
+        f'<conditionalFormatting sqref="{references}"><cfRule type="colorScale" priority="{priority}">'
+        f"<colorScale>{scale}</colorScale></cfRule></conditionalFormatting>"
+    )

@@ -1,0 +1,140 @@
+"""Native Excel charts, made with openpyxl and taken out of the workbook that it writes."""
+
+import io
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+from zipfile import ZipFile
+
+from openpyxl import Workbook
+from openpyxl.chart import BarChart, BubbleChart, LineChart, ScatterChart
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
+from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.marker import DataPoint, Marker
+from openpyxl.chart.series import Series, SeriesLabel, XYSeries
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RichTextProperties
+
+_BLUE, _ORANGE, _GREY, _GREEN = "2F5597", "ED7D31", "8C8C8C", "548235"
+
+
+class Cells(NamedTuple):
+    """A column of chart data. The values are stored in the chart too, for viewers that do not look them up."""
+
+    title: str
+    reference: str
+    values: Sequence[Any]
+
+    def numbers(self) -> NumRef:
+        points = [NumVal(idx=at, v=str(value)) for at, value in enumerate(self.values)]
+        return NumRef(f=self.reference, numCache=NumData(ptCount=len(points), pt=points))
+
+    def texts(self) -> StrRef:
+        points = [StrVal(idx=at, v=value) for at, value in enumerate(self.values)]
+        return StrRef(f=self.reference, strCache=StrData(ptCount=len(points), pt=points))
+
+
+def pareto(title: str, labels: Cells, scores: Cells, shares: Cells | None) -> bytes:
+    chart: Any = BarChart(gapWidth=40, varyColors=False)
+    bars = Series(
+        tx=SeriesLabel(v=scores.title),
+        cat=AxDataSource(strRef=labels.texts()),
+        val=NumDataSource(scores.numbers()),
+    )
+    bars.graphicalProperties, bars.invertIfNegative = GraphicalProperties(solidFill=_BLUE), False
+    chart.series.append(bars)
+    _finish(chart, title, None, scores.title, legend=shares is not None)
+    small = ParagraphProperties(defRPr=CharacterProperties(sz=800))
+    chart.x_axis.txPr = RichText(RichTextProperties(rot=-45 * 60_000), p=[Paragraph(pPr=small)])
+    chart.x_axis.tickLblSkip = 1
+    if shares:
+        line: Any = LineChart(varyColors=False)
+        curve = Series(tx=SeriesLabel(v=shares.title), cat=bars.cat, val=NumDataSource(shares.numbers()))
+        line.series.append(_drawn(curve, _ORANGE, line=True, dots=True))
+        axis = line.y_axis
+        axis.axId, axis.crosses, axis.delete, axis.majorGridlines, axis.axPos = 200, "max", False, None, "r"
+        axis.scaling.min, axis.scaling.max, axis.number_format = 0, 1, "0%"
+        chart += line
+    return _markup(chart)
+
+
+def bubbles(title: str, x: Cells, y: Cells, sizes: Cells, colours: Sequence[str], top: int) -> bytes:
+    chart: Any = BubbleChart(varyColors=False, bubbleScale=35)
+    series = _points(sizes.title, x, y)
+    series.bubbleSize = NumDataSource(sizes.numbers())
+    series.graphicalProperties = GraphicalProperties(solidFill=_ORANGE)
+    series.dPt = [
+        DataPoint(idx=at, spPr=GraphicalProperties(solidFill=fill)) for at, fill in enumerate(colours)
+    ]
+    hidden = dict.fromkeys(("showLegendKey", "showVal", "showCatName", "showSerName", "showPercent"), False)
+    series.dLbls = DataLabelList(dLblPos="ctr", showBubbleSize=True, **hidden)
+    chart.series.append(series)
+    _finish(chart, title, x.title, y.title, legend=False)
+    for axis in (chart.x_axis, chart.y_axis):
+        axis.scaling.min, axis.scaling.max, axis.majorUnit = 0, top + 1, 1
+    return _markup(chart)
+
+
+def scatter(title: str, groups: dict[str, tuple[Cells, Cells]], line: tuple[str, Cells, Cells]) -> bytes:
+    """Up to two groups of dots, and a line. With no groups, the line has the dots."""
+    chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    for (name, (x, y)), colour in zip(groups.items(), (_GREEN, _GREY), strict=False):
+        if x.values:
+            chart.series.append(_drawn(_points(name, x, y), colour, line=False, dots=True))
+    chart.series.append(_drawn(_points(*line), _ORANGE if groups else _BLUE, line=True, dots=not groups))
+    _finish(chart, title, line[1].title, line[2].title, legend=bool(groups))
+    return _markup(chart)
+
+
+def _points(name: str, x: Cells, y: Cells) -> XYSeries:
+    return XYSeries(
+        tx=SeriesLabel(v=name), xVal=AxDataSource(numRef=x.numbers()), yVal=NumDataSource(y.numbers())
+    )
+
+
+def _drawn(series: Any, colour: str, line: bool, dots: bool) -> Any:
+    stroke = LineProperties(solidFill=colour, w=22_000) if line else LineProperties(noFill=True)
+    series.graphicalProperties, series.smooth = GraphicalProperties(ln=stroke), False
+    paint = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
+    series.marker = Marker("circle", size=5 if line else 8, spPr=paint) if dots else Marker("none")
+    return series
+
+
+def _finish(chart: Any, title: str, x_title: str | None, y_title: str, legend: bool) -> None:
+    """Left to its defaults, openpyxl hides the axes and lays the titles over the plot."""
+    chart.roundedCorners = False
+    for owner, text, size in (
+        (chart, title, 1200),
+        (chart.x_axis, x_title, 900),
+        (chart.y_axis, y_title, 900),
+    ):
+        if text:
+            owner.title = text
+            owner.title.overlay = False
+            owner.title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=size, b=owner is chart)
+    for axis, side in ((chart.x_axis, "b"), (chart.y_axis, "l")):
+        axis.delete, axis.axPos, axis.tickLblPos = False, side, "low"
+        if axis.majorGridlines:
+            axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))
+    if legend:
+        chart.legend.position, chart.legend.overlay = "b", False
+    else:
+        chart.legend = None
+
+
+def _markup(chart: Any) -> bytes:
+    workbook, data = Workbook(), io.BytesIO()
+    workbook.create_chartsheet().add_chart(chart)
+    del workbook[workbook.sheetnames[0]]
+    workbook.save(data)
+    return ZipFile(data).read("xl/charts/chart1.xml")

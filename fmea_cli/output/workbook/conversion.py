@@ -1,0 +1,92 @@
+"""A CSV, Markdown, xls or ods file as a new workbook, with every cell where it was."""
+
+import re
+from typing import Any
+
+from fmea_cli.model import fields
+from fmea_cli.model.address import address
+from fmea_cli.model.errors import OutputError
+from fmea_cli.model.grid import Grid
+from fmea_cli.model.study import Study
+from fmea_cli.model.text import plain
+from fmea_cli.output.workbook.cells import MAX_TEXT, Cell, fits
+from fmea_cli.output.workbook.new_tab import MAX_COLUMNS, MAX_ROWS, NewTab
+from fmea_cli.output.workbook.styles import HEADER, TEXT
+from fmea_cli.output.wrap import width
+
+_HEADER = HEADER._replace(colour="000000", fill="D9E1F2")
+_LOOSE = TEXT._replace(border=False, wrap=False)
+_PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]{0,14}[1-9])?")
+_EITHER_MARK = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
+_MEASURED = 300
+_FROZEN_UP_TO = 12
+
+
+def converted_tab(name: str, file: str, grid: Grid, study: Study | None, from_text: bool) -> NewTab:
+    if grid.rows and (grid.row_numbers[-1] > MAX_ROWS or max(grid.column_indexes, default=0) >= MAX_COLUMNS):
+        raise OutputError(
+            "it has more rows or columns than a workbook holds. Write to .csv.", file, grid.name
+        )
+    tab = NewTab(name, ours=False)
+    read = _numbers_as_read(study) if study and from_text else {}
+    header_rows = study.header_rows if study else []
+    table = range(header_rows[0], study.last_row + 1) if study else range(0)
+    labelled = [*study.unused, *(column.index for column in study.columns.values())] if study else [0]
+    across = range(min(labelled), max(labelled) + 1)
+    for number, values in zip(grid.row_numbers, grid.rows, strict=True):
+        style = _HEADER if number in header_rows else TEXT
+        cells = {}
+        for index, value in zip(grid.column_indexes, values, strict=True):
+            if isinstance(value, str) and not fits(value):
+                message = (
+                    f"this cell is longer than the {MAX_TEXT:,} characters that a workbook holds. Shorten it."
+                )
+                raise OutputError(message, file, grid.name, address(number, index))
+            if from_text:
+                value = _typed(value, read.get((number, index)), grid.decimal_comma)
+            if number in table and index in across:
+                cells[index] = Cell(value, style)
+            elif value != "":
+                cells[index] = Cell(value, _LOOSE if study else TEXT)
+        if cells:
+            tab.rows[number] = cells
+    tab.merges = [
+        f"{grid.address(merge.top, merge.left)}:{grid.address(merge.bottom, merge.right)}"
+        for merge in grid.merges
+        if merge[:2] != merge[2:]
+    ]
+    tab.widths = _widths(tab, header_rows)
+    tab.header_row = header_rows[-1] if header_rows and header_rows[-1] <= _FROZEN_UP_TO else None
+    return tab
+
+
+def _numbers_as_read(study: Study) -> dict[tuple[int, int], float]:
+    return {
+        table.origin(name, line): 1 / value if column.reciprocal else value
+        for table in (study, study.further_actions)
+        for name, column in table.columns.items()
+        if fields.describe(name).kind in ("money", "rate", "time", "count")
+        for line, value in enumerate(column.values)
+        if value
+    }
+
+
+def _typed(text: str, as_read: float | None, decimal_comma: bool) -> Any:
+    """Text becomes a number where that changes nothing: 7 and 0.25 do, but 007 and 1.10 may be IDs."""
+    if _EITHER_MARK.search(text):
+        # What 1.500 means may follow from the file's semicolons, which a workbook no longer has.
+        return as_read if as_read is not None and (decimal_comma or plain(as_read) == text) else text
+    if _PLAIN.fullmatch(text) and plain(float(text)) == text:
+        return float(text) if "." in text else int(text)
+    return text
+
+
+def _widths(tab: NewTab, header_rows: list[int]) -> dict[int, float]:
+    widths: dict[int, float] = {}
+    for number in [number for number in tab.rows if number >= min(header_rows, default=0)][:_MEASURED]:
+        for index, cell in tab.rows[number].items():
+            text = plain(cell.value)[:100]
+            pieces = text.split() if number in header_rows else text.splitlines()
+            needed = max(map(width, pieces), default=0) + 2
+            widths[index] = min(max(widths.get(index, 5), needed), 36)
+    return widths

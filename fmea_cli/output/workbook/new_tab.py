@@ -1,0 +1,147 @@
+"""A tab written from scratch, with its elements in the order that the schema demands."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fmea_cli.model.address import address, column_letter
+from fmea_cli.output.safe import for_xml
+from fmea_cli.output.workbook.cells import Cell, cell_markup, colour_scale, on_tab
+from fmea_cli.output.workbook.markup import DECLARATION, MAIN, RELATIONS
+from fmea_cli.output.workbook.styles import Styles
+
+MAX_ROWS = 1_048_576
+MAX_COLUMNS = 16_384
+_MAX_LINKS = 65_530
+"""With more on one tab, Excel repairs the file."""
+_DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
+
+
+class Chart(NamedTuple):
+    """It covers the cells from one corner up to the other, each as a row number and a column index."""
+
+    title: str
+    markup: bytes
+    corner: tuple[int, int]
+    far_corner: tuple[int, int]
+
+
+@dataclass
+class NewTab:
+    name: str
+    rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    """By row number, then by column index."""
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    header_row: int | None = None
+    """It stays in view, and is printed on every page."""
+    filtered: bool = False
+    merges: list[str] = field(default_factory=list)
+    scale: tuple[int, bool] | None = None
+    """The column with a colour scale, and whether a higher value is a higher risk."""
+    charts: list[Chart] = field(default_factory=list)
+    print_area: str | None = None
+    ours: bool = True
+
+    @property
+    def last_row(self) -> int:
+        return max(self.rows, default=0)
+
+    def put(self, row: int, cells: Sequence[Cell], column: int = 0) -> None:
+        self.rows.setdefault(row, {}).update(enumerate(cells, column))
+
+    def _table_range(self, sign: str = "") -> str:
+        last = column_letter(max(self.rows[self.header_row or 1]))
+        return f"{sign}A{sign}{self.header_row}:{sign}{last}{sign}{self.last_row}"
+
+    def markup(self, styles: Styles) -> bytes:
+        return "".join([DECLARATION, *self._head(), *self._data(styles), *self._tail()]).encode()
+
+    def _head(self) -> Iterator[str]:
+        width = max((max(cells, default=0) for cells in self.rows.values()), default=0)
+        colour = '<tabColor rgb="FF1F3864"/>' * self.ours
+        yield f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONS}">'
+        yield f'<sheetPr>{colour}<pageSetUpPr fitToPage="1"/></sheetPr>'
+        yield f'<dimension ref="A1:{address(self.last_row or 1, width)}"/>'
+        yield f'<sheetViews><sheetView showGridLines="{int(not self.ours)}" workbookViewId="0">'
+        if header := self.header_row:
+            yield f'<pane ySplit="{header}" topLeftCell="A{header + 1}" activePane="bottomLeft" state="frozen"/>'
+        yield '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
+        if self.widths:
+            yield "<cols>"
+            yield from (column_markup(index, size) for index, size in sorted(self.widths.items()))
+            yield "</cols>"
+
+    def _data(self, styles: Styles) -> Iterator[str]:
+        yield "<sheetData>"
+        for row in sorted(self.rows):
+            height = f' ht="{self.heights[row]}" customHeight="1"' if row in self.heights else ""
+            cells = [
+                cell_markup(address(row, column), cell.value, cell.style, styles)
+                for column, cell in sorted(self.rows[row].items())
+            ]
+            yield f'<row r="{row}"{height}>{"".join(cells)}</row>'
+        yield "</sheetData>"
+
+    def _tail(self) -> Iterator[str]:
+        if self.filtered:
+            yield f'<autoFilter ref="{self._table_range()}"/>'
+        if self.merges:
+            yield f'<mergeCells count="{len(self.merges)}">'
+            yield from (f'<mergeCell ref="{merge}"/>' for merge in self.merges)
+            yield "</mergeCells>"
+        if self.scale and self.header_row and self.last_row > self.header_row:
+            column, rising = self.scale
+            yield colour_scale(
+                f"{address(self.header_row + 1, column)}:{address(self.last_row, column)}", 1, rising
+            )
+        links = [
+            f'<hyperlink ref="{address(row, column)}" location="{for_xml(cell.link)}"/>'
+            for row, cells in self.rows.items()
+            for column, cell in cells.items()
+            if cell.link
+        ]
+        if links:
+            yield f"<hyperlinks>{''.join(links[:_MAX_LINKS])}</hyperlinks>"
+        yield '<pageMargins left="0.4" right="0.4" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
+        yield f'<pageSetup paperSize="9" orientation="landscape" fitToHeight="{int(bool(self.charts))}"/>'
+        yield '<drawing r:id="rId1"/>' * bool(self.charts) + "</worksheet>"
+
+    def defined_names(self, position: int) -> str:
+        """What the workbook part has to say about this tab."""
+        names = [("Print_Area", "", self.print_area)] if self.print_area else []
+        if self.header_row and self.ours:
+            names.append(("Print_Titles", "", f"${self.header_row}:${self.header_row}"))
+        if self.filtered:
+            names.append(("_FilterDatabase", ' hidden="1"', self._table_range("$")))
+        return "".join(
+            f'<definedName name="_xlnm.{name}" localSheetId="{position}"{hidden}>'
+            f"{for_xml(on_tab(self.name, cells))}</definedName>"
+            for name, hidden, cells in names
+        )
+
+    def drawing(self) -> bytes:
+        anchors = "".join(_anchor(chart, number) for number, chart in enumerate(self.charts, 1))
+        spaces = f'xmlns:xdr="{_DRAWING}/spreadsheetDrawing" xmlns:a="{_DRAWING}/main" xmlns:r="{RELATIONS}"'
+        return f"{DECLARATION}<xdr:wsDr {spaces}>{anchors}</xdr:wsDr>".encode()
+
+
+def column_markup(index: int, width: float) -> str:
+    return f'<col min="{index + 1}" max="{index + 1}" width="{width:g}" customWidth="1"/>'
+
+
+def _anchor(chart: Chart, number: int) -> str:
+    corners = "".join(
+        f"<xdr:{end}><xdr:col>{column}</xdr:col><xdr:colOff>0</xdr:colOff>"
+        f"<xdr:row>{row - 1}</xdr:row><xdr:rowOff>0</xdr:rowOff></xdr:{end}>"
+        for end, (row, column) in (("from", chart.corner), ("to", chart.far_corner))
+    )
+    return (
+        f'<xdr:twoCellAnchor>{corners}<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr>'
+        f'<xdr:cNvPr id="{number + 1}" name="Chart {number}" descr="{for_xml(chart.title)}"/>'
+        "<xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr>"
+        '<xdr:xfrm><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xdr:xfrm>'
+        f'<a:graphic><a:graphicData uri="{_DRAWING}/chart"><c:chart xmlns:c="{_DRAWING}/chart" '
+        f'r:id="rId{number}"/></a:graphicData></a:graphic></xdr:graphicFrame><xdr:clientData/>'
+        "</xdr:twoCellAnchor>"
+    )

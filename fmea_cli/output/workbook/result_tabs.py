@@ -1,0 +1,143 @@
+"""The tabs that hold results: a table of rows, the notes, and the record of the run."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from fmea_cli.model.address import place
+from fmea_cli.model.errors import FmeaError, OutputError
+from fmea_cli.model.marks import TAB_MARK
+from fmea_cli.model.report import Heading, Report
+from fmea_cli.model.text import plain
+from fmea_cli.model.version import __version__
+from fmea_cli.output.workbook.cells import Cell
+from fmea_cli.output.workbook.looks import cells_for, width_for
+from fmea_cli.output.workbook.new_tab import MAX_ROWS, NewTab
+from fmea_cli.output.workbook.styles import HEADER, LINK, REMARK, TITLE
+
+Columns = Sequence[tuple[Heading, Sequence[Any]]]
+Links = Mapping[str, Sequence[str | None]]
+Locate = Callable[[Report, str | None], str | None]
+"""The link to a cell of a report's FMEA, where that is in the same workbook."""
+
+_LEAD = {
+    "file": Heading("file", "File", "text"),
+    "sheet": Heading("sheet", "Tab", "text"),
+    "budget": Heading("budget", "Budget", "money"),
+}
+_NOTE_HEADINGS = (
+    Heading("level", "Level", "level"),
+    Heading("code", "Code", "label"),
+    Heading("where", "Where", "text"),
+    Heading("cell", "Cell", "label"),
+    Heading("message", "Note", "text"),
+)
+
+
+def titled_tab(name: str, title: str, remarks: Sequence[str]) -> NewTab:
+    tab = NewTab(name, heights={1: 24})
+    tab.put(1, [Cell(title + TAB_MARK, TITLE)])
+    for row, remark in enumerate(remarks, 2):
+        tab.put(row, [Cell(remark, REMARK)])
+    return tab
+
+
+def table_tab(
+    name: str, title: str, remarks: Sequence[str], columns: Columns, links: Links | None = None
+) -> NewTab:
+    tab = titled_tab(name, title, remarks)
+    tab.header_row = header = len(remarks) + 2
+    tab.filtered, tab.heights[header] = True, 30
+    if header + len(columns[0][1]) > MAX_ROWS:
+        raise OutputError(f"a tab holds {MAX_ROWS:,} rows, and there are more. Write to .csv, or pass --top.")
+    tab.put(header, [Cell(heading.title, HEADER) for heading, _ in columns])
+    tab.widths = {at: width_for(*column) for at, column in enumerate(columns)}
+    body = []
+    for heading, values in columns:
+        cells = cells_for(heading, values)
+        if links and heading.key in links:
+            cells = [
+                Cell(c.value, LINK, to) if to else c for c, to in zip(cells, links[heading.key], strict=True)
+            ]
+        body.append(cells)
+    for row, across in enumerate(zip(*body, strict=True), header + 1):
+        tab.put(row, across)
+    return tab
+
+
+def flat_columns(reports: Sequence[Report], top: int | None = None) -> Columns:
+    """The rows of several reports in one table, led by whatever tells them apart. Empty columns are left out."""
+    orders = [report.order[:top] if top else report.order for report in reports]
+    leads = [report.lead() for report in reports]
+    columns: list[tuple[Heading, Sequence[Any]]] = [
+        (heading, [lead[key] for lead, order in zip(leads, orders, strict=True) for _ in order])
+        for key, heading in _LEAD.items()
+        if len({lead.get(key) for lead in leads}) > 1
+    ]
+    headings: dict[str, Heading] = {}
+    for heading in (
+        heading for report in reports for heading in report.headings if heading.style != "nested"
+    ):
+        if headings.setdefault(heading.key, heading).title != heading.title:
+            headings[heading.key] = heading._replace(title=heading.key.replace("_", " ").capitalize())
+    for key, heading in headings.items():
+        values = [
+            report.data[key][at] if key in report.data else None
+            for report, order in zip(reports, orders, strict=True)
+            for at in order
+        ]
+        repeated = not heading.priority and any(other.title == heading.title for other, _ in columns)
+        if not repeated and (not values or any(value is not None for value in values)):
+            columns.append((heading, values))
+    return columns
+
+
+def notes_tab(name: str, reports: Sequence[Report], errors: Sequence[FmeaError], locate: Locate) -> NewTab:
+    rows: dict[tuple[Any, ...], str | None] = {
+        ("error", "error", place(error.file, error.sheet), error.cell, error.message): None
+        for error in errors
+    }
+    for report in reports:
+        for note in report.notes:
+            cell = note.cell or (note.row and f"A{note.row}") or None
+            rows[note.level, note.code, place(report.file, report.sheet), cell, note.message] = locate(
+                report, cell
+            )
+    columns = [(heading, [row[at] for row in rows]) for at, heading in enumerate(_NOTE_HEADINGS)]
+    remark = "What to know about these results." if rows else "There is nothing to note."
+    return table_tab(name, "Notes", [remark], columns, {"cell": list(rows.values())})
+
+
+def run_tab(name: str, reports: Sequence[Report], digests: Sequence[tuple[str, str]]) -> NewTab:
+    facts = [("", "fmea version", __version__), ("", "command", reports[-1].command)]
+    for file, digest in digests:
+        facts += [(file, "input", file), (file, "SHA-256", digest)]
+    for report in reports:
+        where = place(report.file, report.sheet)
+        facts += [(where, "engine", report.engine)] if report.engine else []
+        facts += [(where, key, text) for key, text in _flattened(report.settings) if key != "swept"]
+        if report.command != "plan":
+            facts += [(where, f"result: {key}", text) for key, text in _flattened(report.summary)]
+        elif not report.settings["swept"]:
+            facts.append((where, "budget", plain(report.summary["budget"])))
+    where, what, value = zip(*dict.fromkeys(facts), strict=True)
+    columns = [
+        (Heading("what", "What", "text"), what),
+        (Heading("message", "Value", "text"), value),
+        (Heading("where", "Of", "text"), where),
+    ]
+    remark = "Annotating again replaces these tabs, and the columns marked [fmea]. Keep your own remarks elsewhere."
+    return table_tab(name, "Run", [remark], columns)
+
+
+def _flattened(values: Mapping[str, Any], lead: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in values.items():
+        name = lead + key.replace("_", " ")
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{name}: ")
+        elif isinstance(value, bool):
+            yield name, "yes" if value else "no"
+        elif isinstance(value, list | tuple):
+            if value and not isinstance(value[0], Mapping):
+                yield name, ", ".join(map(plain, value))
+        elif value is not None:
+            yield name, plain(value)
