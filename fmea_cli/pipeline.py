@@ -137,8 +137,9 @@ def _each_study(studies: Sequence[Study], produce: Producer, command: str) -> Ou
         # A tab with nothing to work on is worth a warning, beside tabs that have. A gate must see every tab.
         idle = [error for error in errors if isinstance(error, NoRowsError)]
         errors = [error for error in errors if error not in idle]
-        for error in idle:
-            message = f"Tab {quoted(error.sheet)} is left out: {' '.join(filter(None, (error.cell, error.message)))}"
+        for fault in idle:
+            reason = " ".join(filter(None, (fault.cell, fault.message)))
+            message = f"Tab {quoted(fault.sheet)} is left out: {reason}"
             reports[0].notes.append(Note("unranked-tab", "warning", message))
     return Outcome(reports, errors)
 

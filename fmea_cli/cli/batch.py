@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from fmea_cli.cli.job import Done
 from fmea_cli.cli.paths import Input
+from fmea_cli.model.address import STANDARD_INPUT
 from fmea_cli.model.errors import InputError
-from fmea_cli.sheets.files.load import STANDARD_INPUT
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ProcessPoolExecutor

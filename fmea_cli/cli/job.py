@@ -38,7 +38,7 @@ class Job(NamedTuple):
         request = self.request
         return Book(open_source(path, request.options), request.flags, request.defaults)
 
-    def __call__(self, item: Input) -> Done:
+    def process(self, item: Input) -> Done:
         def work() -> Done:
             if item.fault:
                 raise InputError(item.fault, item.path)
@@ -97,8 +97,9 @@ class Job(NamedTuple):
         from fmea_cli.output.workbook.annotate import write_annotated
 
         rankings = pipeline.ranking_for(book) if request.command == "plan" else []
-        write_annotated(
-            path, book.source, book.studies, [*rankings, *done.reports], done.errors, done.digests
+        reports = [*rankings, *done.reports]
+        done.reports[0].notes += write_annotated(
+            path, book.source, book.studies, reports, done.errors, done.digests
         )
         return path
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fmea_cli.model.address import STANDARD_INPUT
 from fmea_cli.model.errors import UsageError
-from fmea_cli.sheets.files.load import STANDARD_INPUT
 
 _SHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt", ".md", ".markdown")
 _LOCK_FILE = "~$"
@@ -56,7 +56,7 @@ def _walk(top: str, root: str, output_dir: str | None) -> Iterator[Input]:
         ]
         for name in sorted(names):
             if name.lower().endswith(_SHEETS) and not name.startswith((".", _LOCK_FILE)):
-                yield Input(os.path.join(folder, name), root, in_folder=True)
+                yield Input(os.path.join(folder, name).removeprefix(os.curdir + os.sep), root, in_folder=True)
     for error in failures:
         yield Input(
             error.filename, root, fault=f"cannot be listed ({error.strerror}). Check its permissions."

@@ -6,13 +6,13 @@ from typing import Any
 
 from fmea_cli.cli import batch, streams
 from fmea_cli.cli.delivery import Delivery
-from fmea_cli.cli.job import Job
+from fmea_cli.cli.job import Done, Job
 from fmea_cli.cli.paths import Input, expand
 from fmea_cli.cli.request import Request, read_request
+from fmea_cli.model.address import STANDARD_INPUT
 from fmea_cli.model.errors import UsageError
 from fmea_cli.output import atomic
 from fmea_cli.pipeline import Outcome
-from fmea_cli.sheets.files.load import STANDARD_INPUT
 
 
 def run_each(command: str, paths: Sequence[str], flags: dict[str, Any]) -> int:
@@ -31,7 +31,7 @@ def run_together(
     """`produce` is given a book for each path."""
     job = _job(read_request(command, flags), paths, alone=True)
 
-    def work() -> Any:
+    def work() -> Done:
         books = [job.open(path) for path in paths]
         return job.finish(books, produce(*books))
 
@@ -40,7 +40,7 @@ def run_together(
 
 def _run(request: Request, inputs: list[Input]) -> int:
     job = _job(request, [item.path for item in inputs], alone=len(inputs) == 1)
-    results = batch.results(job, inputs, request.jobs)
+    results = batch.results(job.process, inputs, request.jobs)
     if not job.alone and not request.quiet:
         results = streams.with_progress(results, len(inputs), request.command.capitalize(), prints=True)
     return Delivery(request, job.alone).run(results)

@@ -43,7 +43,8 @@ def engine_named(name: str) -> type[Engine]:
 def automatic(study: Study) -> type[Engine]:
     """An engine whose own columns are there, otherwise rpn, otherwise the one that comes closest."""
     claimants = [engine for engine in _ENGINES if engine.claims(study)]
-    able = (engine for engine in (*claimants, Rpn) if not engine.lacks(study))
+    preferred: list[type[Engine]] = [*claimants, Rpn]
+    able = (engine for engine in preferred if not engine.lacks(study))
     closest = claimants or ([ExpectedLoss] if study.has("loss") else [Rpn])
     return next(able, None) or min(closest, key=lambda engine: len(engine.lacks(study)))
 

@@ -124,7 +124,8 @@ class Rpn(RatedEngine):
         """The figures with each after-rating in place of its twin, and which units have any."""
         study, lines = self.study, self.rated_lines
         values = self.values()
-        rerated, unreadable = [False] * len(lines), set()
+        rerated = [False] * len(lines)
+        unreadable: set[int] = set()
         for name in self.factors:
             if study.has(twin := f"{name}_after"):
                 later = study.pick(twin, lines)
@@ -174,6 +175,7 @@ class Rpn(RatedEngine):
 
     def explain(self, unit: int, show: Workings) -> None:
         self.explain_ratings(unit, show, self.figures)
+        self._explain_product(unit, show, self.figures, "")
         columns = self._columns
         if columns["rpn_after"][unit] is not None:
             for line in self.lines_of(unit):
@@ -181,7 +183,6 @@ class Rpn(RatedEngine):
                     show.read(f"{name}_after", line, self.study.get("expert", line))
         if self.after["rerated"][unit]:
             self._explain_product(unit, show, self.after, " after")
-        self._explain_product(unit, show, self.figures, "")
         if (reduction := columns["risk_reduction"][unit]) is not None:
             old, new = n(columns["rpn"][unit]), n(columns["rpn_after"][unit])
             show.step("Risk reduction", f"(RPN - RPN after) / RPN = ({old} - {new}) / {old}", reduction)

@@ -42,10 +42,8 @@ class TimeDependent(Engine):
 
     def prepare(self, options: Options) -> None:
         study = self.study
-        if options.mission_time is None:
-            message = "time-dependent needs the mission time, in the unit of the rates. Pass --mission-time 10, say."
-            raise UsageError(message, study.file, study.sheet)
-        self.mission_time = options.mission_time
+        self.mission_cell: str | None = None
+        self.mission_time = options.mission_time or self._stated_mission_time()
         shape, by = options.loss or "constant", options.by or "cause"
         self.settings = {
             "mission_time": self.mission_time,
@@ -64,6 +62,25 @@ class TimeDependent(Engine):
             self.gather(name, self.lines)
         self.powers = [_POWERS[name_key(own) or shape] for own in study.pick("loss_shape", self.lines)]
         self.mode_of = self.roll_up(self.lines) if by == "mode" else None
+
+    def _stated_mission_time(self) -> float:
+        """A CSV file has no Settings tab, so a Mission time column may say it instead."""
+        study = self.study
+        column = study.columns.get("operating_time")
+        stated = column is not None and "mission" in column.header.lower()
+        lines = [line for line in range(len(study)) if stated and study.filled("operating_time", line)]
+        if not lines:
+            message = "time-dependent needs the mission time, in the unit of the rates. Pass --mission-time."
+            raise UsageError(message, study.file, study.sheet)
+        time: float = study.required("operating_time", lines[0])
+        for line in lines:
+            if study.required("operating_time", line) != time or not time:
+                raise study.error(
+                    "operating_time", line, "Mission time must be above 0, and alike on all rows."
+                )
+        self.notes += study.use(["operating_time"])
+        self.mission_cell = study.cell("operating_time", lines[0])
+        return time
 
     def loss_basis(self) -> str:
         return f"per mission of {self.mission_time:g}"
@@ -105,7 +122,7 @@ class TimeDependent(Engine):
         }
 
     def explain(self, unit: int, show: Workings) -> None:
-        show.step("Mission time T", "--mission-time", self.mission_time)
+        show.step("Mission time T", "as given", self.mission_time, self.mission_cell)
         causes = (
             [unit] if self.mode_of is None else [at for at, mode in enumerate(self.mode_of) if mode == unit]
         )

@@ -2,6 +2,8 @@
 
 from functools import cache
 
+STANDARD_INPUT = "-"
+
 
 @cache
 def column_letter(index: int) -> str:
@@ -33,4 +35,5 @@ def split_address(cell: str) -> tuple[int, int]:
 
 def place(file: str | None, sheet: str | None = None, cell: str | None = None) -> str:
     """Say where something is, as in `line.xlsx [PFMEA] F17`."""
+    file = "standard input" if file == STANDARD_INPUT else file
     return " ".join(part for part in (file, sheet and f"[{sheet}]", cell) if part)

@@ -15,7 +15,7 @@ def split_names(text: str | None, known: Container[str]) -> list[str]:
         return []
     if name_key(text) in known:
         return [text]
-    names = []
+    names: list[str] = []
     for part in re.split(r"[;\n|]", text):
         names += [part] if name_key(part) in known else part.split(",")
     return [name.strip() for name in names if name.strip()]

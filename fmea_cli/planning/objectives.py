@@ -94,7 +94,8 @@ class Objective:
 
     def _stated_losses(self, action: Action) -> list[tuple[float, float]]:
         """Loss before and after, once for each line or merged cell."""
-        found, seen = [], set()
+        found: list[tuple[float, float]] = []
+        seen: set[object] = set()
         for row in action.rows:
             table, line = row.table, row.line
             pair = table.get("loss_before", line), table.get("loss_after", line)

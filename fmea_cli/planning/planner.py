@@ -36,7 +36,7 @@ class Planner:
         places = max(
             (-int(action.cost.normalize().as_tuple().exponent) for action in self.actions), default=0
         )
-        self.units_per_money = 10 ** max(places, 0)
+        self.units_per_money: int = 10 ** max(places, 0)
         position = {action: item for item, action in enumerate(self.actions)}
         self.requires = [[position[other] for other in a.requires if other in position] for a in self.actions]
         self.problem = self.pose(self.figures["value"])

@@ -48,4 +48,6 @@ def show_sweep(reports: list[Report]) -> None:
     for report in reports:
         if report.settings["swept"]:
             report.views, report.closing = [], []
+    if reports[-1].settings["swept"] and any(report.views for report in reports):
+        reports[-1].intro = []
     reports[-1].views = [*(reports[-1].views or ()), sweep]

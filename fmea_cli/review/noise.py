@@ -29,7 +29,7 @@ class Noise:
         study = self.engine.study
         by_cell: dict[Hashable, int] = {}
         by_effect: dict[Hashable, int] = {}
-        numbers = []
+        numbers: list[int] = []
         for line, value in zip(source.lines, source.values, strict=True):
             cell = study.origin(name, line) if name in study.columns else line
             effect: Hashable = line

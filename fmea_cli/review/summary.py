@@ -14,7 +14,7 @@ from fmea_cli.review.check import audit_of
 from fmea_cli.review.rules import action_overdue
 
 HEADINGS = (
-    Heading("engine", "Engine", "label", 2),
+    Heading("engine", "Engine", "label"),
     Heading("lines", "Lines", "count"),
     Heading("rows_left_out", "Left out", "count", 4),
     Heading("top_score", "Top score", "precise"),

@@ -162,9 +162,7 @@ class Book:
             return set(names)
         wanted: set[str | None] = set()
         for typed in self.options.sheet:
-            found = [name for name in names if name == typed] or [
-                n for n in names if name_key(n) == name_key(typed)
-            ]
+            found = [typed] if typed in names else [n for n in names if name_key(n) == name_key(typed)]
             if not found:
                 tabs = listed([quoted(name) for name in names])
                 raise InputError(

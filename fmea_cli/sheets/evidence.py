@@ -126,7 +126,7 @@ class Evidence:
 
 def gather(grid: Grid, band: Band, labeller: Labeller) -> list[Evidence]:
     """Evidence on every column, from the first rows of the body and some spread over the rest."""
-    rows = []
+    rows: list[list[Any]] = []
     position = band.bottom + 1
     while position < band.stop and len(rows) < _FIRST_ROWS:
         if any(grid.rows[position]):

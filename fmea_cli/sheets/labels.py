@@ -112,7 +112,8 @@ class Labeller:
 
     def _take_marks(self, words: list[str]) -> tuple[set[str], list[int]]:
         """The marks in a label, and the places of the words that remain."""
-        marks, marked = set(), set()
+        marks: set[str] = set()
+        marked: set[int] = set()
         for start in range(len(words)):
             for end in range(start + 1, min(start + 3, len(words)) + 1):
                 if mark := self._marks.get("".join(words[start:end])):

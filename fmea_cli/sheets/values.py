@@ -265,7 +265,7 @@ class _ColumnReader:
 
         owner = self.table.columns.get("owner")
         day_first = dates.day_comes_first(distinct)
-        known = {}
+        known: dict[Any, Any] = {}
         for value in distinct:
             if found := dates.readings(value, day_first):
                 known[value] = tuple(found)

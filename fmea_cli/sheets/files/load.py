@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from fmea_cli.model.address import STANDARD_INPUT
 from fmea_cli.model.errors import FmeaError, InputError, NoFmeaError
 from fmea_cli.model.grid import Grid
 from fmea_cli.model.source import Source
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
 
 MAX_FILE_BYTES = 200 * 10**6
 MAX_UNPACKED_BYTES = 10**9
-STANDARD_INPUT = "-"
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _OLD_BIFF = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08\x08\x00")
