@@ -139,8 +139,8 @@ class Delivery:
                 pipeline.refuse_unused(request.flags, self._used, self._engines)
             if self._engines and self._kept and request.output:
                 reports = [report for done in self._kept for report in done.reports]
-                digests = list(dict.fromkeys(digest for done in self._kept for digest in done.digests))
-                files.write_file(request.output, request, reports, self.errors, digests)
+                facts = [fact for done in self._kept for fact in done.facts]
+                files.write_file(request.output, request, reports, self.errors, facts)
                 self._announce(request.output)
         except FmeaError as error:
             self.errors.append(error)

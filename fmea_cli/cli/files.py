@@ -7,7 +7,7 @@ from typing import Any, TextIO
 
 from fmea_cli.cli.request import WORKBOOK, Request
 from fmea_cli.model.errors import FmeaError
-from fmea_cli.model.report import Report
+from fmea_cli.model.report import Fact, Report
 from fmea_cli.output import atomic
 from fmea_cli.output.formats import Writer, writer_for
 from fmea_cli.output.screen import Screen
@@ -39,13 +39,13 @@ def write_file(
     request: Request,
     reports: Sequence[Report],
     errors: Sequence[FmeaError],
-    digests: Sequence[tuple[str, str]],
+    facts: Sequence[Fact],
 ) -> None:
     totals = overview(request, [report.lead() | report.summary for report in reports])
     if request.file_format == WORKBOOK:
         from fmea_cli.output.workbook.report_book import write_reports
 
-        write_reports(path, reports, totals, request.top, errors, digests)
+        write_reports(path, reports, totals, request.top, errors, facts)
         return
     with text_file(path) as out:
         to_file = writer(request, request.file_format or "table", out)

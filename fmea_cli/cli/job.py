@@ -1,7 +1,7 @@
 """The work on one input, which may run in another process: open it, run the command, write its file."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fmea_cli import pipeline
@@ -9,8 +9,8 @@ from fmea_cli.cli import streams
 from fmea_cli.cli.paths import Input
 from fmea_cli.cli.request import EXTENSIONS, WORKBOOK, Request
 from fmea_cli.model.errors import FmeaError, InputError, NoFmeaError, OutputError, unexpected
-from fmea_cli.model.report import Report
-from fmea_cli.model.source import Source
+from fmea_cli.model.options import READING_OPTIONS
+from fmea_cli.model.report import Fact, Report
 from fmea_cli.output import atomic
 from fmea_cli.sheets.book import Book, open_source
 
@@ -23,8 +23,8 @@ class Done(NamedTuple):
     skipped: FmeaError | None = None
     """Why a file in a folder was passed over."""
     written: str | None = None
-    digests: Sequence[tuple[str, str]] = ()
-    """The name and SHA-256 of each file read, when a workbook is to record them."""
+    facts: Sequence[Fact] = ()
+    """What was read and how, when a workbook is to record it."""
     trace: str = ""
 
 
@@ -71,8 +71,7 @@ class Job(NamedTuple):
         if self.alone and not outcome.errors:
             pipeline.refuse_unused_in(request.flags, outcome.reports)
         if request.file_format == WORKBOOK:
-            sources = [source for book in books for source in (book.source, *book.attached)]
-            done = done._replace(digests=list(dict.fromkeys(map(_digest, sources))))
+            done = done._replace(facts=[fact for book in books for fact in self._facts(book)])
         if stem is None and not (self.alone and request.file_format == WORKBOOK):
             return done
         try:
@@ -92,19 +91,27 @@ class Job(NamedTuple):
             atomic.check_target(path, self.inputs, request.force)
             atomic.make_folder(os.path.dirname(path))
         if not annotates:
-            write_file(path, request, done.reports, done.errors, done.digests)
+            write_file(path, request, done.reports, done.errors, done.facts)
             return path
         from fmea_cli.output.workbook.annotate import write_annotated
 
         rankings = pipeline.ranking_for(book) if request.command == "plan" else []
         reports = [*rankings, *done.reports]
         done.reports[0].notes += write_annotated(
-            path, book.source, book.studies, reports, done.errors, done.digests
+            path, book.source, book.studies, reports, done.errors, done.facts
         )
         return path
 
+    def _facts(self, book: Book) -> Iterator[Fact]:
+        from hashlib import sha256
 
-def _digest(source: Source) -> tuple[str, str]:
-    from hashlib import sha256
-
-    return source.name, sha256(source.data).hexdigest()
+        for source in (book.source, *book.attached):
+            # An annotated copy may go to a customer, who has no business with the folders' names.
+            name = os.path.basename(source.name) if self.alone or self.request.output_dir else source.name
+            yield Fact(name, "input" if source is book.source else "side table", name)
+            yield Fact(name, "SHA-256", sha256(source.data).hexdigest())
+        for option, value in book.options.given().items():
+            if option in (*READING_OPTIONS, "known_columns") and option != "with_":
+                parts = value if isinstance(value, tuple) else [value]
+                text = ", ".join("=".join(part) if isinstance(part, tuple) else str(part) for part in parts)
+                yield Fact("", option.replace("_", " "), text)

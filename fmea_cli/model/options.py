@@ -85,15 +85,15 @@ PLAN_OPTIONS = ("budget", "objective", "slope", "policy")
 METHOD_OPTIONS = ("engine", "scale", "words", *ENGINE_OPTIONS, *PLAN_OPTIONS)
 """What a workbook's own Settings table may set. The gates are not among them."""
 
-_READING = ("sheet", "header_row", "column", "with_", "encoding", "scale", "words")
-_SCORING = (*_READING, "engine", *(name for name in ENGINE_OPTIONS if name != "threshold"))
+READING_OPTIONS = ("sheet", "header_row", "column", "with_", "encoding", "scale", "words")
+_SCORING = (*READING_OPTIONS, "engine", *(name for name in ENGINE_OPTIONS if name != "threshold"))
 _PLANNING = (*PLAN_OPTIONS, "time_limit")
 COMMAND_OPTIONS = {
-    "read": _READING,
+    "read": READING_OPTIONS,
     "rank": (*_SCORING, "threshold", "top", "strict"),
     "plan": (*_SCORING, *_PLANNING, "sweep", "top", "strict"),
     "check": (*_SCORING, "max_score", "max_ap", "ignore", "today", "top", "strict"),
-    "inspect": (*_READING, "top", "strict"),
+    "inspect": (*READING_OPTIONS, "top", "strict"),
     "explain": (*_SCORING, "top", "strict"),
     "compare": (*(name for name in _SCORING if name != "engine"), "top", "strict"),
     "sensitivity": (*_SCORING, "samples", "seed", "spread", *_PLANNING, "top", "strict"),

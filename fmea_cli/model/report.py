@@ -44,6 +44,14 @@ class View(NamedTuple):
     """Shown in full unless --top says otherwise, because part of it would mislead."""
 
 
+class Fact(NamedTuple):
+    """One line in a workbook's record of the run."""
+
+    of: str
+    what: str
+    value: str
+
+
 ROW = Heading("row", "Row", "count")
 ITEM = Heading("item", "Item", "text", 4)
 MODE = Heading("mode", "Failure mode", "text")

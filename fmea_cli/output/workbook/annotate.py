@@ -1,5 +1,6 @@
 """The engineer's own workbook, with the answers in it."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import ParseError
@@ -10,7 +11,7 @@ from fmea_cli.model.address import address
 from fmea_cli.model.errors import FmeaError, OutputError
 from fmea_cli.model.marks import tab_format
 from fmea_cli.model.notes import Note
-from fmea_cli.model.report import Report
+from fmea_cli.model.report import Fact, Report
 from fmea_cli.model.source import Source
 from fmea_cli.model.study import Study
 from fmea_cli.model.version import WORKBOOK_FORMAT
@@ -32,7 +33,7 @@ def write_annotated(
     studies: Sequence[Study],
     reports: Sequence[Report],
     errors: Sequence[FmeaError],
-    digests: Sequence[tuple[str, str]],
+    facts: Sequence[Fact],
 ) -> list[Note]:
     """`reports` are each study's ranking, then any plans. Returns what there is to say about the copy."""
     if source.has_macros and not path.lower().endswith(".xlsm"):
@@ -40,9 +41,9 @@ def write_annotated(
     try:
         annotation = _Annotation(source, studies, reports)
         notes = annotation.notes()
-        annotation.add_results(
-            [replace(reports[0], notes=[*notes, *reports[0].notes]), *reports[1:]], errors, digests
-        )
+        named = [replace(report, file=os.path.basename(report.file)) for report in reports]
+        named[0].notes = [*notes, *named[0].notes]
+        annotation.add_results(named, errors, facts)
         annotation.editor.save(path)
     except (ExpatError, ParseError, BadZipFile, KeyError, ValueError) as error:
         message = f"its inner structure is faulty ({error}), so it is not annotated. Open it, save a copy, and try that."
@@ -125,7 +126,7 @@ class _Annotation:
         return tab
 
     def add_results(
-        self, reports: Sequence[Report], errors: Sequence[FmeaError], digests: Sequence[tuple[str, str]]
+        self, reports: Sequence[Report], errors: Sequence[FmeaError], facts: Sequence[Fact]
     ) -> None:
         editor = self.editor
         for sheet, study in self.studies.items():
@@ -140,4 +141,4 @@ class _Annotation:
                 )
             )
         editor.add_tab(notes_tab(editor.claim_name("Notes"), reports, errors, self._link))
-        editor.add_tab(run_tab(editor.claim_name("Run"), reports, digests))
+        editor.add_tab(run_tab(editor.claim_name("Run"), reports, facts))

@@ -12,7 +12,7 @@ from fmea_cli.model.study import Study
 from fmea_cli.model.text import amount
 from fmea_cli.output.safe import one_line
 from fmea_cli.output.workbook import charts
-from fmea_cli.output.workbook.cells import Cell, on_tab
+from fmea_cli.output.workbook.cells import Cell
 from fmea_cli.output.workbook.charts import Cells
 from fmea_cli.output.workbook.looks import cells_for
 from fmea_cli.output.workbook.new_tab import Chart, NewTab
@@ -56,9 +56,8 @@ class _Page:
         self.tab.widths[self.column] = (
             _LABEL_LENGTH + 6 if heading.style == "text" else max(len(heading.title) + 3, 14)
         )
-        letter = column_letter(self.column)
         self.column += 1
-        return Cells(heading.title, on_tab(self.tab.name, f"${letter}$4:${letter}${3 + len(values)}"), values)
+        return Cells(heading.title, self.tab.name, column_letter(self.column - 1), 4, values)
 
     def slot(self) -> tuple[int, int]:
         band, side = divmod(self.slots, 2)
@@ -90,7 +89,7 @@ def _pareto(page: _Page, ranking: Report) -> None:
 
 
 def _heat_map(page: _Page, study: Study, ranking: Report) -> None:
-    """Excel has no heat map chart, so it is a grid of coloured cells, with a bubble chart beside it."""
+    """As a chart, and as a grid of cells that can be copied into a report."""
     line_at = {row: line for line, row in enumerate(study.rows)}
     lines = [line_at[row] for row in ranking.data["row"]]
     ratings = [ranking.data.get(name) or study.pick(name, lines) for name in ("severity", "occurrence")]
@@ -104,8 +103,9 @@ def _heat_map(page: _Page, study: Study, ranking: Report) -> None:
     title = "Severity by occurrence: number of lines"
     x = page.figures(Heading("o", "Occurrence"), [o for _, o in pairs])
     y = page.figures(Heading("s", "Severity"), [s for s, _ in pairs])
-    sizes = page.figures(Heading("n", "Lines"), [counts[pair] for pair in pairs])
-    page.chart(title, charts.bubbles(title, x, y, sizes, [_heat(*pair, top) for pair in pairs], top))
+    page.figures(Heading("n", "Lines"), [counts[pair] for pair in pairs])
+    marks = [(x.one(at), y.one(at), counts[pair], _heat(*pair, top)) for at, pair in enumerate(pairs)]
+    page.chart(title, charts.heat_map(title, marks, top))
     row, column = page.slot()
     tab, scale = page.tab, range(1, top + 1)
     tab.put(row, [Cell("Heat map: lines by severity (down) and occurrence (across)", SUBTITLE)], column)
@@ -115,13 +115,13 @@ def _heat_map(page: _Page, study: Study, ranking: Report) -> None:
             Cell(counts.get((s, o)), CENTRED._replace(bold=True, fill=_heat(s, o, top))) for o in scale
         ]
         tab.put(at, [Cell(s, HEADER), *squares], column)
-    legend = "Amber from 15% of the highest possible S x O, and red from 40%. The colours are only a guide."
+    legend = "Only a guide: amber from 15% of the highest S x O, or at the gravest severities; red from 40%."
     tab.put(row + top + 4, [Cell(legend, REMARK)], column)
 
 
 def _heat(severity: int, occurrence: int, top: int) -> str:
     share = severity * occurrence / top**2
-    return RED if share >= 0.4 else AMBER if share >= 0.15 else GREEN
+    return RED if share >= 0.4 else AMBER if share >= 0.15 or severity >= 0.9 * top else GREEN
 
 
 def _actions(page: _Page, plan: Report) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from openpyxl import Workbook
-from openpyxl.chart import BarChart, BubbleChart, LineChart, ScatterChart
+from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.data_source import (
     AxDataSource,
     NumData,
@@ -18,12 +18,14 @@ from openpyxl.chart.data_source import (
     StrVal,
 )
 from openpyxl.chart.label import DataLabelList
-from openpyxl.chart.marker import DataPoint, Marker
+from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RichTextProperties
+
+from fmea_cli.output.workbook.cells import on_tab
 
 _BLUE, _ORANGE, _GREY, _GREEN = "2F5597", "ED7D31", "8C8C8C", "548235"
 
@@ -32,8 +34,18 @@ class Cells(NamedTuple):
     """A column of chart data. The values are stored in the chart too, for viewers that do not look them up."""
 
     title: str
-    reference: str
+    tab: str
+    column: str
+    first_row: int
     values: Sequence[Any]
+
+    @property
+    def reference(self) -> str:
+        last_row = self.first_row + len(self.values) - 1
+        return on_tab(self.tab, f"${self.column}${self.first_row}:${self.column}${last_row}")
+
+    def one(self, at: int) -> "Cells":
+        return self._replace(first_row=self.first_row + at, values=[self.values[at]])
 
     def numbers(self) -> NumRef:
         points = [NumVal(idx=at, v=str(value)) for at, value in enumerate(self.values)]
@@ -57,6 +69,8 @@ def pareto(title: str, labels: Cells, scores: Cells, shares: Cells | None) -> by
     small = ParagraphProperties(defRPr=CharacterProperties(sz=800))
     chart.x_axis.txPr = RichText(RichTextProperties(rot=-45 * 60_000), p=[Paragraph(pPr=small)])
     chart.x_axis.tickLblSkip = 1
+    # Bars that start above zero would make close scores look far apart.
+    chart.y_axis.scaling.min = 0 if min(scores.values) >= 0 else None
     if shares:
         line: Any = LineChart(varyColors=False)
         curve = Series(tx=SeriesLabel(v=shares.title), cat=bars.cat, val=NumDataSource(shares.numbers()))
@@ -68,18 +82,18 @@ def pareto(title: str, labels: Cells, scores: Cells, shares: Cells | None) -> by
     return _markup(chart)
 
 
-def bubbles(title: str, x: Cells, y: Cells, sizes: Cells, colours: Sequence[str], top: int) -> bytes:
-    chart: Any = BubbleChart(varyColors=False, bubbleScale=35)
-    series = _points(sizes.title, x, y)
-    series.bubbleSize = NumDataSource(sizes.numbers())
-    series.graphicalProperties = GraphicalProperties(solidFill=_ORANGE)
-    series.dPt = [
-        DataPoint(idx=at, spPr=GraphicalProperties(solidFill=fill)) for at, fill in enumerate(colours)
-    ]
-    hidden = dict.fromkeys(("showLegendKey", "showVal", "showCatName", "showSerName", "showPercent"), False)
-    series.dLbls = DataLabelList(dLblPos="ctr", showBubbleSize=True, **hidden)
-    chart.series.append(series)
-    _finish(chart, title, x.title, y.title, legend=False)
+def heat_map(title: str, squares: Sequence[tuple[Cells, Cells, int, str]], top: int) -> bytes:
+    """Excel has no such chart, so each square is a series of one large marker, named for its count."""
+    chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    hidden: Any = dict.fromkeys(
+        ("showLegendKey", "showVal", "showCatName", "showPercent", "showBubbleSize"), False
+    )
+    for x, y, count, colour in squares:
+        series = _drawn(_points(str(count), x, y), colour, line=False, dots=True)
+        series.marker.symbol, series.marker.size = "square", 200 // (top + 1)
+        series.dLbls = DataLabelList(dLblPos="ctr", showSerName=True, **hidden)
+        chart.series.append(series)
+    _finish(chart, title, squares[0][0].title, squares[0][1].title, legend=False)
     for axis in (chart.x_axis, chart.y_axis):
         axis.scaling.min, axis.scaling.max, axis.majorUnit = 0, top + 1, 1
     return _markup(chart)

@@ -21,7 +21,8 @@ _WIDEST_TEXT = 40
 
 def cells_for(heading: Heading, values: Sequence[Any]) -> list[Cell]:
     if heading.style == "flag":
-        yes = CENTRED._replace(bold=True, fill=GREEN if heading.key == "selected" else None)
+        fill = {"selected": GREEN, "critical": RED}.get(heading.key)
+        yes = CENTRED._replace(bold=bool(fill), fill=fill)
         looks = {True: Cell("yes", yes), False: Cell("no", CENTRED), None: Cell(None, CENTRED)}
         return [looks[value] for value in values]
     if heading.style == "level":

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fmea_cli.model.errors import FmeaError
-from fmea_cli.model.report import Report
+from fmea_cli.model.report import Fact, Report
 from fmea_cli.output.terminal import title
 from fmea_cli.output.workbook.editor import Editor
 from fmea_cli.output.workbook.result_tabs import flat_columns, notes_tab, run_tab, table_tab
@@ -17,7 +17,7 @@ def write_reports(
     overview: Report | None,
     top: int | None,
     errors: Sequence[FmeaError],
-    digests: Sequence[tuple[str, str]],
+    facts: Sequence[Fact],
 ) -> None:
     editor, command = Editor.blank(), reports[0].command.capitalize()
     shown = [overview] if overview else reports
@@ -34,5 +34,5 @@ def write_reports(
             ]
             editor.add_tab(table_tab(editor.claim_name("Details"), view.title, [], columns))
     editor.add_tab(notes_tab(editor.claim_name("Notes"), reports, errors, lambda report, cell: None))
-    editor.add_tab(run_tab(editor.claim_name("Run"), reports, digests))
+    editor.add_tab(run_tab(editor.claim_name("Run"), reports, facts))
     editor.save(path)

@@ -6,7 +6,7 @@ from typing import Any
 from fmea_cli.model.address import place
 from fmea_cli.model.errors import FmeaError, OutputError
 from fmea_cli.model.marks import TAB_MARK
-from fmea_cli.model.report import Heading, Report
+from fmea_cli.model.report import Fact, Heading, Report
 from fmea_cli.model.text import plain
 from fmea_cli.model.version import __version__
 from fmea_cli.output.workbook.cells import Cell
@@ -107,19 +107,16 @@ def notes_tab(name: str, reports: Sequence[Report], errors: Sequence[FmeaError],
     return table_tab(name, "Notes", [remark], columns, {"cell": list(rows.values())})
 
 
-def run_tab(name: str, reports: Sequence[Report], digests: Sequence[tuple[str, str]]) -> NewTab:
-    facts = [("", "fmea version", __version__), ("", "command", reports[-1].command)]
-    for file, digest in digests:
-        facts += [(file, "input", file), (file, "SHA-256", digest)]
+def run_tab(name: str, reports: Sequence[Report], facts: Sequence[Fact]) -> NewTab:
+    lines = [Fact("", "fmea version", __version__), Fact("", "command", reports[-1].command), *facts]
     for report in reports:
-        where = place(report.file, report.sheet)
-        facts += [(where, "engine", report.engine)] if report.engine else []
-        facts += [(where, key, text) for key, text in _flattened(report.settings) if key != "swept"]
+        settings = {"engine": report.engine, **report.settings}
         if report.command != "plan":
-            facts += [(where, f"result: {key}", text) for key, text in _flattened(report.summary)]
-        elif not report.settings["swept"]:
-            facts.append((where, "budget", plain(report.summary["budget"])))
-    where, what, value = zip(*dict.fromkeys(facts), strict=True)
+            settings["result"] = report.summary
+        elif not settings.pop("swept"):
+            settings["budget"] = report.summary["budget"]
+        lines += [Fact(place(report.file, report.sheet), *pair) for pair in _flattened(settings)]
+    where, what, value = zip(*dict.fromkeys(lines), strict=True)
     columns = [
         (Heading("what", "What", "text"), what),
         (Heading("message", "Value", "text"), value),
