@@ -80,6 +80,9 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
         return merits + 0.5 * agreement - 0.9 * right_of_twin - 0.002 * sum(c.index for c in factors)
 
     chosen = max(options, key=total)
+    if late := [c for name, c in chosen.items() if name not in fixed and _is_among_twins(name, chosen, first)]:
+        late[0].marks.add("after")
+        return choose(free, fixed, absent, home)
     doubts = _complete_by_product(chosen, first, stored, absent)
     if "recoverability" not in absent:
         rest = [c for c in first if c.weight("recoverability") >= _LEAST and c not in chosen.values()]
@@ -130,6 +133,17 @@ def _has_twin_to_left(column: Evidence, name: str, columns: list[Evidence]) -> b
         and other.share("rating") >= 0.5
         and not other.counts_off
         for other in columns
+    )
+
+
+def _is_among_twins(name: str, chosen: dict[str, Evidence], columns: list[Evidence]) -> bool:
+    """When a factor's first column has an unknown label, its after-action column must not stand in for it."""
+    at = chosen[name].index
+    return len(chosen) == 3 and all(
+        at - column.index > 3
+        and any(abs(twin.index - at) <= 2 and twin.scores.get(other, 0) >= 0.8 for twin in columns)
+        for other, column in chosen.items()
+        if other != name
     )
 
 

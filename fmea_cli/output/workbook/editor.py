@@ -35,6 +35,8 @@ class Editor:
 
     @classmethod
     def blank(cls) -> "Editor":
+        from openpyxl.writer.theme import theme_xml
+
         data = io.BytesIO()
         with ZipFile(data, "w") as archive:
             archive.writestr(
@@ -47,6 +49,7 @@ class Editor:
         workbook = f'<workbook xmlns="{MAIN}"><bookViews><workbookView/></bookViews><sheets/></workbook>'
         parts.add("", "officeDocument", "xl/workbook.xml", (DECLARATION + workbook).encode())
         parts.add("xl/workbook.xml", "styles", "xl/styles.xml", _NO_STYLES.encode())
+        parts.add("xl/workbook.xml", "theme", "xl/theme/theme{}.xml", theme_xml.encode())
         return cls(parts)
 
     def claim_name(self, wanted: str) -> str:

@@ -30,14 +30,33 @@ def decode(data: bytes, encoding: str | None, recognise: Callable[[str], float])
             raise InputError(
                 f"line {line} is not valid {known}. Name the right --encoding, or save the file as UTF-8."
             ) from None
-    if b"\0" in data[:_SAMPLE].rstrip(b"\0") or data.startswith(b"%PDF"):
+    if _is_binary(data[:_SAMPLE].rstrip(b"\0")):
         raise NoFmeaError("this is not a spreadsheet. Give an xlsx, xls, ods, CSV or Markdown file.")
     try:
         return data.decode("utf-8"), []
     except UnicodeDecodeError:
+        if mended := _mostly_utf8(data):
+            message = "The file is UTF-8 but for a few bytes, which were read as cp1252. Save it again as UTF-8."
+            return mended, [Note("guessed-encoding", "info", message)]
         guess = _guess(data, recognise)
     message = f"The file is not UTF-8, and was read as {guess}. If letters look wrong, pass --encoding."
     return data.decode(guess), [Note("guessed-encoding", "info", message)]
+
+
+def _is_binary(head: bytes) -> bool:
+    """Fixed-width exports pad their text with NUL, so that alone is no sign."""
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", head))
+    return head.startswith(b"%PDF") or (b"\0" in head and (b"\n" not in head or 200 * controls > len(head)))
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """Pasting from an older file leaves a stray byte in text that is otherwise sound."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    foreign, bad = len(text) - len(text.encode("ascii", "ignore")), len(stray.findall(text))
+    if 4 * bad > foreign:
+        return None
+    return stray.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -66,6 +85,7 @@ def _guess(data: bytes, recognise: Callable[[str], float]) -> str:
         likeliest = min(western, key=lambda name: _oddness(samples[name]))
         if len(western) == len(best) or _oddness(samples[likeliest]) < 0.25:
             return likeliest
+        best = [name for name in best if name not in western]
 
     from charset_normalizer import from_bytes
 

@@ -19,7 +19,7 @@ _DELIMITERS = ",;\t|"
 
 def read(data: bytes, encoding: str | None, recognise: Callable[[str], float]) -> tuple[Grid, list[Note]]:
     text, notes = decode(data, encoding, recognise)
-    text = text.rstrip("\0\x1a")
+    text = text.replace("\0", "").rstrip("\x1a")
     if not text or text.isspace():
         raise NoFmeaError("the file is empty. Save or export the sheet again.")
     if re.match(r"\s*<(\?xml|!doctype html|html|table|meta)", text[:200], re.IGNORECASE):

@@ -1,0 +1,81 @@
+"""Seeded sheets for the benchmarks."""
+
+import csv
+import random
+
+from xlsxwriter import Workbook
+
+HEADER = [
+    *("ID", "Process step", "Function", "Failure mode", "Effect", "Severity", "Class", "Cause"),
+    *("Prevention controls", "Occurrence", "Detection controls", "Detection", "RPN", "Recommended action"),
+    *("Owner", "Action cost", "Severity after", "Occurrence after", "Detection after", "Remarks"),
+]
+MERGED = (3, 4, 5)
+WORDS = "seal valve bore shaft weld bolt pump hose clip gear worn loose bent cracked missing blocked late dry".split()
+
+
+def phrase(rng, count):
+    return " ".join(rng.choices(WORDS, k=count))
+
+
+def rated_rows(count, seed):
+    """Two causes to a mode. The mode, its effect and its severity are merged over both."""
+    rng = random.Random(seed)
+    for at in range(count):
+        if at % 2 == 0:
+            mode, effect, severity = f"{phrase(rng, 3)} {at}", f"{phrase(rng, 4)} {at}", rng.randint(1, 10)
+        occurrence, detection = rng.randint(1, 10), rng.randint(1, 10)
+        yield [
+            *(f"F{at}", f"Step {at // 20}", phrase(rng, 3), mode, effect, severity, "SC", f"{phrase(rng, 4)} {at}"),
+            *(phrase(rng, 2), occurrence, phrase(rng, 2), detection, severity * occurrence * detection),
+            *(f"{phrase(rng, 5)} {at}", "Quality", rng.randint(10_000, 9_000_000) / 100, severity),
+            *(rng.randint(1, occurrence), rng.randint(1, detection), phrase(rng, 3)),
+        ]
+
+
+def rated_workbook(path, count, seed=1):
+    with Workbook(path) as workbook:
+        sheet = workbook.add_worksheet("FMEA")
+        sheet.write_row(0, 0, HEADER)
+        for row, values in enumerate(rated_rows(count, seed), 1):
+            for column, value in enumerate(values):
+                if column in MERGED and row % 2:
+                    sheet.merge_range(row, column, row + 1, column, "")
+                if column not in MERGED or row % 2:
+                    sheet.write(row, column, value)
+    return path
+
+
+def write_csv(path, header, rows):
+    with open(path, "w", newline="") as file:
+        csv.writer(file).writerows([header, *rows])
+    return path
+
+
+def revised_rows(count):
+    """The same lines without IDs, shuffled, with one in ten reworded and one in ten re-rated."""
+    rng, rows = random.Random(2), [row[1:] for row in rated_rows(count, 1)]
+    for row in rng.sample(rows, count // 10):
+        row[6] += " again"
+    for row in rng.sample(rows, count // 10):
+        row[8] = rng.randint(1, 10)
+    rng.shuffle(rows)
+    return rows
+
+
+def every_engine(path, count):
+    """One sheet with the columns of all engines."""
+    rng = random.Random(3)
+    header = (
+        "Item,Failure mode,Effect,Cause,Severity,Occurrence,Detection,Dependents,Loss,P(effect),P(cause),"
+        "P(failure given cause),Cause rate,Failure rate,Detection rate,Severity class,Mode ratio,Operating time"
+    )
+    rows = (
+        [
+            *(f"Item {at // 2}", f"Mode {at}", f"Effect {at}", f"Cause {at}", *rng.choices(range(1, 11), k=3)),
+            *(rng.randint(0, 3), rng.randint(1, 10**5), *(round(rng.uniform(0.01, 1), 4) for _ in range(6))),
+            *(rng.choice(["I", "II", "III", "IV"]), 0.5, 100),
+        ]
+        for at in range(count)
+    )
+    return write_csv(path, header.split(","), rows)

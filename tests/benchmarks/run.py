@@ -1,0 +1,147 @@
+"""`make bench`: time whole processes side by side, and print Markdown tables. Needs Linux or macOS.
+
+Name some of rank, annotate, batch, plan, sensitivity, growth and engines to run only those.
+"""
+
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+from pathlib import Path
+
+import inputs
+
+FMEA = [str(Path(sys.executable).with_name("fmea"))]
+RIVAL = [sys.executable, str(Path(__file__).with_name("rivals.py"))]
+ENGINES = ("rpn", "ap", "criticality", "expected-loss", "time-dependent", "fuzzy-grey", "grey", "srpn")
+# A child's peak memory starts from its parent's, so each command is started by a small process of its own.
+LAUNCHER = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+assert os.waitstatus_to_exitcode(status) in (0, 1), sys.argv
+print(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+def measure(*commands, runs=3):
+    """The median seconds and the peak megabytes of each command. They take turns, to share any drift."""
+    samples = [[] for _ in commands]
+    for _ in range(runs):
+        for command, taken in zip(commands, samples, strict=True):
+            printed = subprocess.check_output([sys.executable, "-S", "-c", LAUNCHER, *map(str, command)])
+            taken.append(tuple(map(float, printed.split())))
+    return [(statistics.median(s for s, _ in taken), max(mb for _, mb in taken)) for taken in samples]
+
+
+def table(*titles):
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells):
+    print("| " + " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells) + " |", flush=True)
+
+
+@cache
+def workbook(folder, count):
+    return inputs.rated_workbook(folder / f"rated{count}.xlsx", count)
+
+
+def rank(folder):
+    table("Rows", "fmea rank (s)", "Script (s)", "Ratio", "Target", "Floor (s)", "fmea (MB)")
+    for count, runs, target in ((200, 15, 0.65), (10_000, 5, 0.25), (100_000, 3, 0.2)):
+        path = workbook(folder, count)
+        commands = [*FMEA, "rank", path], [*RIVAL, "script", path], [*RIVAL, "floor", path]
+        (ours, memory), (script, _), (floor, _) = measure(*commands, runs=runs)
+        row(f"{count:,}", ours, script, ours / script, target, floor, round(memory))
+
+
+def against(title, ours, theirs, target, runs):
+    table("Work", "fmea (s)", "Rival (s)", "Ratio", "Target", "fmea (MB)")
+    (seconds, memory), (rival, _) = measure([*FMEA, *ours], [*RIVAL, *theirs], runs=runs)
+    row(title, seconds, rival, seconds / rival, target, round(memory))
+
+
+def annotate(folder):
+    path = workbook(folder, 10_000)
+    ours = ["rank", path, "-o", folder / "out.xlsx", "--force"]
+    against("Annotate 10,000 rows; openpyxl load and save", ours, ["round_trip", path], 0.3, 3)
+
+
+def batch(folder):
+    (many := folder / "many").mkdir()
+    paths = [shutil.copy(workbook(folder, 200), many / f"{at:03}.xlsx") for at in range(500)]
+    against("Rank 500 workbooks of 200 rows; the script in a loop", ["rank", many], ["script", *paths], 0.2, 1)
+
+
+def plan(folder):
+    table("Plan 5,000 actions, budget", "Seconds", "Target", "MB")
+    for budget in (100_000, 10_000_000, 100_000_000):
+        ((seconds, memory),) = measure([*FMEA, "plan", workbook(folder, 5000), "--budget", budget])
+        row(f"{budget:,}", seconds, 5, round(memory))
+
+
+def sensitivity(folder):
+    table("Sensitivity of 1,000 lines, samples", "Seconds", "Target", "MB")
+    for samples, target in ((2000, "3, and 300 MB"), (20_000, "")):
+        ((seconds, memory),) = measure([*FMEA, "sensitivity", workbook(folder, 1000), "--samples", samples])
+        row(f"{samples:,}", seconds, target, round(memory))
+
+
+def growth(folder):
+    def arguments(count):
+        path, header = workbook(folder, count), inputs.HEADER[1:]
+        old = inputs.write_csv(folder / f"old{count}.csv", header, (r[1:] for r in inputs.rated_rows(count, 1)))
+        new = inputs.write_csv(folder / f"new{count}.csv", header, inputs.revised_rows(count))
+        return {
+            **{command: [command, path] for command in ("check", "inspect", "summary", "compare")},
+            "explain": ["explain", path, 5],
+            "diff": ["diff", old, new],
+            "plan": ["plan", path, "--budget", 1000 * count],
+            "sensitivity, 200 samples": ["sensitivity", path, "--samples", 200],
+            "rank --format json": ["rank", path, "--format", "json"],
+            "rank -o out.xlsx": ["rank", path, "-o", folder / "out.xlsx", "--force"],
+        }
+
+    table("Command", "2,000 rows (s)", "20,000 rows (s)", "Growth")
+    small, large = arguments(2000), arguments(20_000)
+    for name in small:
+        (first, _), (second, _) = measure([*FMEA, *small[name]], [*FMEA, *large[name]], runs=1)
+        row(name, first, second, second / first)
+
+
+def engine_seconds(path):
+    """Inside this process, so that reading the file is not counted."""
+    import gc
+
+    from fmea_cli.engines import registry
+    from fmea_cli.engines.ranking import rank_report
+    from fmea_cli.model.options import Options
+    from fmea_cli.sheets.book import Book, open_source
+
+    gc.disable()
+    (study,) = Book(open_source(str(path), Options()), Options(), Options()).studies
+    for name in ENGINES:
+        options, start = Options(engine=name, mission_time=10), time.perf_counter()
+        rank_report(registry.run(study, options), options)
+        yield time.perf_counter() - start
+
+
+def engines(folder):
+    table("Engine", "10,000 lines (s)", "100,000 lines (s)")
+    _, *sizes = (list(engine_seconds(inputs.every_engine(folder / "all.csv", n))) for n in (10, 10_000, 100_000))
+    for cells in zip(ENGINES, *sizes, strict=True):
+        row(*cells)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for benchmark in (rank, annotate, batch, plan, sensitivity, growth, engines):
+            if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                benchmark(Path(scratch))
