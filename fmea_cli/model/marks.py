@@ -11,7 +11,9 @@ from fmea_cli.model.version import WORKBOOK_FORMAT
 
 COLUMN_MARK = " [fmea]"
 TAB_MARK = f" [fmea format {WORKBOOK_FORMAT}]"
-_HEADER_WITHIN = 1000
+_FIRST_HEADER = "Rank" + COLUMN_MARK
+_THOROUGH_ROWS = 40
+_HEADER_WITHIN = 5000
 
 
 def is_our_header(value: object) -> bool:
@@ -23,6 +25,7 @@ def our_columns(grid: Grid) -> dict[int, int]:
     return {
         column: at
         for at, row in enumerate(grid.rows[:_HEADER_WITHIN])
+        if at < _THOROUGH_ROWS or _FIRST_HEADER in row
         for column, value in enumerate(row)
         if type(value) is str and value.endswith(COLUMN_MARK)
     }

@@ -1,9 +1,22 @@
 """The cells under a header, by field, with merged values filled in."""
 
+from operator import itemgetter
 from typing import Any
 
 from fmea_cli.model.table import Column
 from fmea_cli.sheets.layout import Layout
+
+
+def _stripped(rows: list[list[Any]], index: int) -> list[Any]:
+    cells = itemgetter(index)
+    try:
+        # A column of text takes one pass. `str.strip` would make plain text of a formula with no result.
+        values = list(map(str.strip, map(cells, rows)))
+        if "=" not in "".join(values):
+            return values
+    except TypeError:
+        pass
+    return [value.strip() if type(value) is str else value for value in map(cells, rows)]
 
 
 class Block:
@@ -14,12 +27,7 @@ class Block:
         self.start = start
         self.rows = layout.grid.rows[start:stop]
         self.layout = layout
-        self.own: dict[str, list[Any]] = {}
-        for name, column in layout.columns.items():
-            values = [row[column.index] for row in self.rows]
-            if str in set(map(type, values)):
-                values = [value.strip() if type(value) is str else value for value in values]
-            self.own[name] = values
+        self.own = {name: _stripped(self.rows, column.index) for name, column in layout.columns.items()}
         self.filled = {name: values.copy() for name, values in self.own.items()}
         self.sources: dict[str, dict[int, int]] = {name: {} for name in self.own}
         self.banners: set[int] = set()

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Any, Literal
 
 from fmea_cli.model.grid import Unsaved
@@ -22,6 +23,8 @@ _DATE = (
     rf"|(?:{_MONTH}|{_FULL_MONTH})[-. /]+\d[\d, ]*|(?:\d{{4}}[年년] ?)?\d{{1,2}}[月월] ?\d{{1,2}}[日일]"
 )
 _ERROR = re.compile(r"#[^\W\d][\w/¡¿]*[!?]?|#[¡¿].*|#{3,}|Err:\d+")
+_PROSE = re.compile(r"[^\W\d_]{2,}+,? [^\W\d_]{2,}")
+_DIGIT = re.compile(r"\d")
 _RATING = r"(\d{1,3}(?:[.,]\d{1,2})?)"
 _RATING_FIRST = rf"\(?{_RATING}\)?(?:\*|(?:[ .:=(\[-]+|(?=[^\x00-\x7f]))([^\W\d_].*))"
 _RATING_LAST = rf"([^\W\d_][^\d]*?)[ :=(\[-]+{_RATING}[)\]]?"
@@ -70,9 +73,16 @@ def content(value: Any, vocabulary: Vocabulary) -> Content:
         return "blank"
     if isinstance(value, Unsaved):
         return "void"
-    if len(text) <= 30 and vocabulary.is_placeholder(text):
+    if _PROSE.match(text) and text[-1] not in ")]" and not vocabulary.may_begin_a_rating(text):
+        return "text"
+    return _text_content(text, vocabulary)
+
+
+@lru_cache(maxsize=4096)
+def _text_content(text: str, vocabulary: Vocabulary) -> Content:
+    if vocabulary.is_placeholder(text):
         return "void"
-    if not re.search(r"\d", text[:8] + text[-3:]):
+    if not _DIGIT.search(text[:8] + text[-3:]):
         if len(text) <= 30 and word_rating(text, vocabulary):
             return "word"
         return "void" if is_error(text) else "text"

@@ -19,8 +19,12 @@ _ROUNDING = 0.11
 def find_matrix(context: Context) -> tuple[int, int, list[str]] | None:
     """The header row, the column of names, and the names."""
     rows = context.grid.rows
-    for top, row in enumerate(rows[:_WITHIN]):
-        for left in range(min(len(row), _WITHIN)):
+    for top, row in enumerate(rows[: min(len(rows) - 1, _WITHIN)]):
+        for left in range(min(len(row) - 1, _WITHIN)):
+            if type(row[left + 1]) is not str or type(rows[top + 1][left]) is not str:
+                continue
+            if row[left + 1].lower().split() != rows[top + 1][left].lower().split():
+                continue
             names = []
             for across, below in zip(row[left + 1 :], rows[top + 1 : top + len(row)], strict=False):
                 name = cells.as_text(across)

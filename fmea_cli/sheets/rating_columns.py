@@ -80,7 +80,9 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
         return merits + 0.5 * agreement - 0.9 * right_of_twin - 0.002 * sum(c.index for c in factors)
 
     chosen = max(options, key=total)
-    if late := [c for name, c in chosen.items() if name not in fixed and _is_among_twins(name, chosen, first)]:
+    if late := [
+        c for name, c in chosen.items() if name not in fixed and _is_among_twins(name, chosen, first)
+    ]:
         late[0].marks.add("after")
         return choose(free, fixed, absent, home)
     doubts = _complete_by_product(chosen, first, stored, absent)

@@ -44,14 +44,13 @@ class Context(NamedTuple):
 
 
 def parse_columns(table: Table, context: Context) -> None:
-    """Replace the raw cells in each column of `table` by values."""
+    """Replace the raw cells, already stripped of spaces, in each column of `table` by values."""
     file_marks = _FileMarks(context.grid, [column.values for column in table.columns.values()])
     for name, column in table.columns.items():
         kind = fields.describe(name).kind
         if kind == "text":
             column.values = [
-                value.strip() or None if type(value) is str else cells.as_text(value)
-                for value in column.values
+                value or None if type(value) is str else cells.as_text(value) for value in column.values
             ]
             continue
         raw = column.values
@@ -75,8 +74,8 @@ def _store(column: Column, raw: Sequence[Any], known: dict[Any, Any]) -> None:
     problems = {value: found for value, found in known.items() if isinstance(found, Problem)}
     if problems:
         column.problems = {line: problems[value] for line, value in enumerate(raw) if value in problems}
-    good = {value: found for value, found in known.items() if value not in problems}
-    column.values = list(map(good.get, raw))
+        known = {value: found for value, found in known.items() if value not in problems}
+    column.values = list(map(known.get, raw))
 
 
 def _whole(value: float) -> float:
@@ -212,12 +211,17 @@ class _ColumnReader:
         return mark
 
     def numbers(self, distinct: set[Any], kind: str, file_marks: _FileMarks) -> dict[Any, Any]:
+        allowed = _ALLOWED[kind]
+        plainly = (
+            kind != "time" and "%" not in self.column.header and set(map(type, distinct)) <= {float, int}
+        )
+        if plainly and all(abs(value) <= LARGEST and allowed(value) for value in distinct):
+            return {value: _whole(value) for value in distinct}
         amounts = self._amounts(distinct, file_marks)
         self._refuse_mixed_currencies(amounts)
         if kind == "probability" and "%" in self.column.header:
             amounts = self._as_percentages(amounts)
         known: dict[Any, Any] = {}
-        allowed = _ALLOWED[kind]
         for value, number in amounts.items():
             if number and allowed(number.value):
                 known[value] = 1 / number.value if kind == "time" else _whole(number.value)

@@ -5,7 +5,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 Extra = tuple[tuple[str, str, str], ...]
@@ -40,6 +40,7 @@ def singular(word: str) -> str:
     return word[:-3] + "y" if word.endswith("ities") else word[:-1]
 
 
+@lru_cache(maxsize=1024)
 def squash(text: str) -> str:
     """The key under which a whole value is looked up."""
     return "".join(map(singular, tokens(text)))
@@ -92,6 +93,18 @@ class Vocabulary:
         """Whether the text opens with one of the words for `meaning`."""
         words, known = [singular(word) for word in tokens(text[:40])], self.lookup("words")
         return any(meaning in known.get("".join(words[:count]), ()) for count in range(1, 5))
+
+    @cached_property
+    def _rating_openings(self) -> set[str]:
+        terms = [*self.lookup("ratings"), *self.lookup("difficulty")]
+        terms += [term for term, meanings in self.lookup("words").items() if "nothing" in meanings]
+        return {term[:length] for term in terms for length in range(1, len(term) + 1)}
+
+    def may_begin_a_rating(self, text: str) -> bool:
+        """By its first word: a quick way to pass over prose, which most cells are."""
+        first = text.partition(" ")[0]
+        plain = first.isascii() and first.isalpha()
+        return (first.lower().rstrip("s") if plain else squash(first)) in self._rating_openings
 
     def is_placeholder(self, text: str) -> bool:
         """A dash, a question mark, "n/a" and the like."""

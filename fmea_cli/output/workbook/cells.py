@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time
+from functools import lru_cache
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -26,6 +27,8 @@ class Cell(NamedTuple):
 def cell_markup(reference: str, value: Any, style: Style, styles: Styles) -> str:
     if value is None or value == "":
         return f'<c r="{reference}" s="{styles.index(style)}"/>'
+    if type(value) is int or (type(value) is float and isfinite(value)):
+        return f'<c r="{reference}" s="{styles.index(style)}"><v>{value}</v></c>'
     kind = ""
     if isinstance(value, bool):
         value, kind = int(value), ' t="b"'
@@ -52,6 +55,7 @@ def fits(text: str) -> bool:
     return len(text) * 2 <= MAX_TEXT or len(text.encode("utf-16-le", "surrogatepass")) // 2 <= MAX_TEXT
 
 
+@lru_cache(maxsize=1024)
 def _text(text: str) -> str:
     if not fits(text):
         text = (

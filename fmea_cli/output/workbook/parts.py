@@ -2,7 +2,6 @@
 
 import io
 import posixpath
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -93,9 +92,6 @@ class Parts(Package):
         with ZipFile(file, "w") as archive:
             for name in self._names.values():
                 entry = ZipInfo(name.replace("\\", "/"))
-                entry.compress_type, entry.external_attr = ZIP_DEFLATED, 0o644 << 16
-                if name in self._changed:
-                    archive.writestr(entry, self._changed[name])
-                elif not entry.is_dir():
-                    with self.archive.open(name) as source, archive.open(entry, "w") as target:
-                        shutil.copyfileobj(source, target)
+                entry.external_attr = 0o644 << 16
+                if not entry.is_dir():
+                    archive.writestr(entry, self.read(name), ZIP_DEFLATED, compresslevel=3)

@@ -33,7 +33,7 @@ _BEFORE_FORMATS = (
     ),
     *("dataConsolidate", "customSheetViews", "mergeCells", "phoneticPr", "conditionalFormatting"),
 )
-_SHEET_DATA = re.compile(rb"<((?:[\w.-]+:)?)sheetData\b[^>]*>")
+_MERGED = re.compile(rb"""\sref\s*=\s*["']([^"']*)""")
 _RANGE = re.compile(r"\$?([A-Z]*)\$?(\d*)(?::\$?([A-Z]*)\$?(\d*))?")
 _FEW_HIDDEN = 100
 """More hidden columns than this are the unused rest of the sheet, and ours may be shown among them."""
@@ -67,14 +67,11 @@ def annotate_tab(
 class _UserTab:
     def __init__(self, editor: Editor, part: str, first_column: int) -> None:
         self.editor, self.part = editor, part
-        data = as_utf8(editor.parts.read(part))
-        opening = _SHEET_DATA.search(data)
-        if opening is None:
-            raise ValueError("a worksheet has no sheetData")
-        end = data.rindex(b"</%bsheetData" % opening[1])
-        self.shell = Document(data[: opening.end()] + data[end:])
-        """All but the rows, which are too many to parse as a tree."""
-        self.sheet = SheetRows(data[opening.end() : end], opening[1].decode(), first_column)
+        data, rows = _hollowed(as_utf8(editor.parts.read(part)), b"sheetData")
+        data, self.merges = _hollowed(data, b"mergeCells")
+        self.shell = Document(data)
+        """All but the rows and merges, which are too many to parse as a tree."""
+        self.sheet = SheetRows(rows, self.shell.prefix, first_column)
 
     def clear(self, grid: Grid, column: int, header: int, study: Study | None) -> None:
         """Empty one of our columns. A formula, a remark, or a figure apart from the table is the user's."""
@@ -136,8 +133,8 @@ class _UserTab:
         root = self.shell.root
         for row in self.sheet.rows.values():
             yield from (column for column, cell in row.cells.items() if has_content(cell))
-        for merge in root.grandchildren("mergeCells"):
-            rows, columns = _area(merge.attributes.get("ref", "A1"))
+        for merge in _MERGED.findall(self.merges):
+            rows, columns = _area(merge.decode())
             at = bisect_left(numbers, rows.start)
             if at < len(numbers) and numbers[at] in rows:
                 yield from columns
@@ -174,10 +171,22 @@ class _UserTab:
             )
 
     def save(self) -> None:
-        data, place = self.shell.data, self.shell.root.all("sheetData")[0]
-        self.editor.parts.write(
-            self.part, b"".join([data[: place.inner], *self.sheet.pieces(), data[place.close :]])
-        )
+        data, position = self.shell.data, 0
+        pieces: list[bytes] = []
+        contents = {"sheetData": self.sheet.pieces(), "mergeCells": iter([self.merges])}
+        for node in self.shell.root.children:
+            pieces += [data[position : node.inner], *contents.get(node.name, ())]
+            position = node.inner
+        self.editor.parts.write(self.part, b"".join([*pieces, data[position:]]))
+
+
+def _hollowed(data: bytes, name: bytes) -> tuple[bytes, bytes]:
+    """The XML without what one element holds, and that content."""
+    opening = re.search(rb"<((?:[\w.-]+:)?)%b\b[^>]*>" % name, data)
+    if opening is None or opening[0].endswith(b"/>"):
+        return data, b""
+    end = data.rindex(b"</%b%b" % (opening[1], name))
+    return data[: opening.end()] + data[end:], data[opening.end() : end]
 
 
 def _area(reference: str) -> tuple[range, range]:

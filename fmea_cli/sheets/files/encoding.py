@@ -36,7 +36,9 @@ def decode(data: bytes, encoding: str | None, recognise: Callable[[str], float])
         return data.decode("utf-8"), []
     except UnicodeDecodeError:
         if mended := _mostly_utf8(data):
-            message = "The file is UTF-8 but for a few bytes, which were read as cp1252. Save it again as UTF-8."
+            message = (
+                "The file is UTF-8 but for a few bytes, which were read as cp1252. Save it again as UTF-8."
+            )
             return mended, [Note("guessed-encoding", "info", message)]
         guess = _guess(data, recognise)
     message = f"The file is not UTF-8, and was read as {guess}. If letters look wrong, pass --encoding."
