@@ -44,8 +44,11 @@ class _Search:
             return Solution(chosen, optimal=True, cheapest=True)
         sure, free = self._narrow(budget, forced, free, problem.value(chosen - forced))
         found, optimal = self._ask(budget, sure, free)
-        # The greedy plan is a witness: an answer that is worse than it proves nothing.
-        optimal &= found is not None and not self._better(chosen, found, tolerance=1e-9)
+        # The greedy plan is a witness: an answer that is worse, by more than the solver can see, proves nothing.
+        unseen = 1e-9 * max((abs(problem.values[item]) for item in free), default=0.0)
+        optimal &= (
+            found is not None and problem.value(chosen - found) - problem.value(found - chosen) <= unseen
+        )
         if found is not None and not self._better(chosen, found):
             chosen = found
         chosen = problem.prune(chosen, forced)
@@ -107,10 +110,10 @@ class _Search:
         sure = problem.closure(forced | sure)
         return sure, free - sure - problem.dependents(out | problem.rivals(sure))
 
-    def _better(self, one: set[int], other: set[int], tolerance: float = _EQUAL) -> bool:
+    def _better(self, one: set[int], other: set[int]) -> bool:
         """Compared by what they do not share, so that large common items hide no small difference."""
         mine, theirs = self.problem.value(one - other), self.problem.value(other - one)
-        return mine - theirs > tolerance * max(abs(mine), abs(theirs))
+        return mine - theirs > _EQUAL * max(abs(mine), abs(theirs))
 
     def _cheapest(self, chosen: set[int], sure: set[int], free: set[int]) -> tuple[set[int], bool]:
         """Ask for a plan as good and one unit cheaper, until there is none."""

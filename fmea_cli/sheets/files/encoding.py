@@ -108,7 +108,11 @@ def _oddness(text: str) -> float:
         at, character = match.start(), match[0]
         before, after = text[at - 1 : at], text[at + 1 : at + 2]
         total += 1
-        if not (before.isascii() or after.isascii()):
+        around = text[max(at - 3, 0) : at + 4]
+        if (
+            not (before.isascii() or after.isascii())
+            or len(around.encode("ascii", "ignore")) < len(around) - 3
+        ):
             odd += 1
         elif character.isalpha():
             odd += (character.isupper() and before.islower()) or character in "ƒˆªºðþýÐÞÝ"
