@@ -11,7 +11,7 @@ HEADER = [
     *("Owner", "Action cost", "Severity after", "Occurrence after", "Detection after", "Remarks"),
 ]
 MERGED = (3, 4, 5)
-WORDS = "seal valve bore shaft weld bolt pump hose clip gear worn loose bent cracked missing blocked late dry".split()
+WORDS = ["seal", "valve", "bore", "shaft", "weld", "bolt", "pump", "hose", "clip", "gear", "worn", "loose", "bent", "cracked", "missing", "blocked", "late", "dry"]
 
 
 def phrase(rng, count):

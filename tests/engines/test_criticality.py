@@ -1,0 +1,24 @@
+from pytest import approx
+
+import fmea_cli
+from tests.support import by, noted, text_file
+
+HEADER = "Item,Failure mode,Severity class,Failure rate,Mode ratio,Effect probability,Operating time\n"
+
+
+def test_class_goes_before_the_number():
+    result = fmea_cli.rank(
+        text_file(HEADER + "Fan,a,III,1e-5,0.7,1,100\n,b,I,1e-5,0.2,0.5,100\n,c,1,1e-5,0.1,,200\n")
+    )
+    assert by(result, "mode", "rank", "score", "item_criticality") == {
+        "c": approx((1, 2e-4, 3e-4)),
+        "b": approx((2, 1e-4, 3e-4)),
+        "a": approx((3, 7e-4, 7e-4)),
+    }
+    assert noted(result) == []
+
+
+def test_ratios_that_do_not_sum_to_one_and_a_negative_rate():
+    result = fmea_cli.rank(text_file(HEADER + "Fan,a,II,1e-5,0.5,1,100\n,b,II,-1,0.2,1,100\n"))
+    assert noted(result) == [("ratio-sum", "E2"), ("unreadable-rating", "D3")]
+    assert by(result, "mode", "item_criticality") == {"a": None}

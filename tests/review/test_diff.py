@@ -1,0 +1,59 @@
+import random
+
+from tests.support import SAMPLES, by, text_file
+
+HEADER = "Failure mode,Cause,S,O,D\n"
+
+
+def diff(fmea, old, new, *flags, header=HEADER):
+    return fmea(
+        "diff",
+        text_file(header + old, "old.csv"),
+        text_file(header + new, "new.csv"),
+        "--format",
+        "json",
+        *flags,
+    )
+
+
+def test_sample_revisions_across_file_types(fmea):
+    run = fmea("diff", SAMPLES / "process_fmea_rev_b.csv", SAMPLES / "process_fmea.xlsx", "--format", "json")
+    counts = [run.result["summary"][key] for key in ("changed", "added", "removed", "increased")]
+    assert (counts, run.code) == ([5, 1, 0, 1], 0)
+    assert run.result["rows"][0]["details"] == "Occurrence 3 → 5"
+
+
+def test_reordering_is_no_change(fmea):
+    rows = [f"mode {at % 9},cause {at % 13},{at % 10 + 1},5,7\n" for at in range(200)]
+    run = diff(fmea, "".join(rows), "".join(random.Random(1).sample(rows, 200)), "--fail-on-increase")
+    assert (run.result["rows"], run.code) == ([], 0)
+
+
+def test_rewording_is_followed_but_another_cause_is_another_line(fmea):
+    old = "Oil leak at the flange,Gasket worn,8,3,4\nBelt slips,Low tension,5,5,5\n"
+    new = "Belt slips,Pulley glazed,5,5,5\nOil leaks at flange,Worn gasket,8,4,4\n"
+    run = diff(fmea, old, new, "--fail-on-increase")
+    assert by(run.result, "cause", "change", "score_before", "score_after") == {
+        "Worn gasket": ("changed", 96, 128),
+        "Pulley glazed": ("added", None, 125),
+        "Low tension": ("removed", 125, None),
+    }
+    assert run.code == 1
+
+
+def test_an_id_goes_before_the_words(fmea):
+    run = diff(
+        fmea, "F7,Leak,x,8,3,4\n", "F7,Quite different,y,8,2,4\n", "--fail-on-increase", header="ID," + HEADER
+    )
+    assert (by(run.result, "id", "change", "direction"), run.code) == ({"F7": ("changed", "down")}, 0)
+
+
+def test_blanking_a_rating_does_not_get_past_the_gate(fmea):
+    assert diff(fmea, "a,x,8,3,4\nb,y,2,2,2\n", "a,x,8,,4\nb,y,2,2,2\n", "--fail-on-increase").code == 1
+
+
+def test_where_lower_is_riskier_a_falling_score_is_an_increase(fmea):
+    run = diff(
+        fmea, "a,x,8,2,4\nb,y,10,2,2\n", "a,x,8,9,4\nb,y,10,2,2\n", "--engine", "grey", "--fail-on-increase"
+    )
+    assert (by(run.result, "mode", "direction"), run.code) == ({"a": "up"}, 1)
