@@ -35,12 +35,7 @@ class Result:
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
-        return [
-            lead | row
-            for report in self._reports
-            for lead in [report.lead()]
-            for row in report.records(self._top)
-        ]
+        return [lead | row for report in self._reports for lead in [report.lead()] for row in report.records(self._top)]
 
     @property
     def notes(self) -> list[dict[str, Any]]:
@@ -70,9 +65,7 @@ class Result:
     def to_frame(self) -> "DataFrame":
         import pandas as pd
 
-        keys = [
-            key for report in self._reports for key in (*report.lead(), *(h.key for h in report.headings))
-        ]
+        keys = [key for report in self._reports for key in (*report.lead(), *(h.key for h in report.headings))]
         return pd.DataFrame(self.rows, columns=list(dict.fromkeys(keys)))
 
     def __repr__(self) -> str:
@@ -135,22 +128,15 @@ def _lines(study: Study) -> Report:
     names = sorted(study.columns, key=lambda name: study.columns[name].index)
     data = {"row": study.rows, **{name: study.values(name) for name in names}}
     if "due" in data:
-        data["due"] = [
-            readings[0] if readings and len(readings) == 1 else None for readings in study.values("due")
-        ]
+        data["due"] = [readings[0] if readings and len(readings) == 1 else None for readings in study.values("due")]
     notes = [*study.notes, *study.use(names)]
     for name in names:
         problems = study.columns[name].problems.items()
-        notes += [
-            study.note("unreadable-rating", "warning", name, line, problem.message)
-            for line, problem in problems
-        ]
+        notes += [study.note("unreadable-rating", "warning", name, line, problem.message) for line, problem in problems]
     summary = {
         "lines": len(study),
         "header_rows": study.header_rows,
         "columns": {n: study.columns[n].header for n in names},
     }
     headings = [Heading(name, name) for name in data]
-    return Report(
-        "read", study.file, study.sheet, headings, data, range(len(study)), summary=summary, notes=notes
-    )
+    return Report("read", study.file, study.sheet, headings, data, range(len(study)), summary=summary, notes=notes)

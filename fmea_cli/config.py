@@ -67,10 +67,7 @@ def _options(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         elif key in SECTIONS:
             for name, setting in value.items():
                 yield _option(
-                    "engine" if (key, name) == ("engine", "name") else name,
-                    setting,
-                    SECTIONS[key],
-                    f" in [{key}]",
+                    "engine" if (key, name) == ("engine", "name") else name, setting, SECTIONS[key], f" in [{key}]"
                 )
         else:
             raise _unknown("section", key, _TABLES, "")
@@ -84,10 +81,7 @@ def _option(key: str, value: Any, allowed: tuple[str, ...], where: str) -> tuple
         raise _unknown(
             "key",
             key,
-            (
-                option.rstrip("_").replace("_", "-") if "_" not in key else option.rstrip("_")
-                for option in _ANYWHERE
-            ),
+            (option.rstrip("_").replace("_", "-") if "_" not in key else option.rstrip("_") for option in _ANYWHERE),
             where,
         )
     return name, parse_option(name, value, key)

@@ -41,9 +41,7 @@ def validate(command: str, flags: Options, defaults: Options) -> None:
 
         validate_rules(options)
     if command == "sensitivity" and not flags.budget and (flags.objective or flags.time_limit):
-        raise UsageError(
-            "--objective and --time-limit have an effect only with --budget. Add it, or drop them."
-        )
+        raise UsageError("--objective and --time-limit have an effect only with --budget. Add it, or drop them.")
 
 
 def refuse_unused(flags: Options, used: Iterable[str], engines: Iterable[str]) -> None:
@@ -171,9 +169,7 @@ def explain(book: Book, row: int) -> Outcome:
 
     studies = book.require_studies()
     holding = [study for study in studies if row in study.rows] or studies[:1]
-    return _each_study(
-        holding, lambda study: [explain_report(registry.run(study, book.options), row)], "explain"
-    )
+    return _each_study(holding, lambda study: [explain_report(registry.run(study, book.options), row)], "explain")
 
 
 def diff(old: Book, new: Book) -> Outcome:
@@ -192,9 +188,7 @@ def diff(old: Book, new: Book) -> Outcome:
             return [diff_report((study, old.options), None)]
         return [diff_report((before[key], old.options) if key in before else None, (study, new.options))]
 
-    return _each_study(
-        [*after.values(), *(before[key] for key in before if key not in after)], produce, "check"
-    )
+    return _each_study([*after.values(), *(before[key] for key in before if key not in after)], produce, "check")
 
 
 def flat_headings(command: str, engine: str | None) -> list[Heading]:
@@ -208,9 +202,5 @@ def flat_headings(command: str, engine: str | None) -> list[Heading]:
     from fmea_cli.engines.ranking import CRITICAL, ID
     from fmea_cli.model.report import NAME_HEADINGS, RANK
 
-    engines = (
-        registry.ENGINES.values()
-        if engine in (None, registry.AUTO)
-        else [registry.engine_named(engine or "")]
-    )
+    engines = registry.ENGINES.values() if engine in (None, registry.AUTO) else [registry.engine_named(engine or "")]
     return [RANK, *NAME_HEADINGS, *(heading for kind in engines for heading in kind.headings), CRITICAL, ID]

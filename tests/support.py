@@ -24,9 +24,7 @@ BASIC = """
     Noise,Dry bearing,3,6,2
 """
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-needs_posix = pytest.mark.skipif(
-    os.name != "posix", reason="uses links, signals or limits of Linux and macOS"
-)
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="uses links, signals or limits of Linux and macOS")
 
 
 class Run(NamedTuple):
@@ -46,9 +44,7 @@ class Run(NamedTuple):
 
 def process(*arguments, **options):
     """Run a command line in a process of its own."""
-    done = subprocess.run(
-        [sys.executable, "-m", "fmea_cli", *map(str, arguments)], capture_output=True, **options
-    )
+    done = subprocess.run([sys.executable, "-m", "fmea_cli", *map(str, arguments)], capture_output=True, **options)
     return Run(done.returncode, done.stdout.decode(), done.stderr.decode())
 
 
@@ -80,16 +76,7 @@ def workbook(name="sheet.xlsx", merges=(), **tabs):
 def convert(path, extension):
     """Have LibreOffice open a file and save it into the folder `converted`."""
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
-    command = [
-        "soffice",
-        profile,
-        "--headless",
-        "--convert-to",
-        extension,
-        "--outdir",
-        "converted",
-        str(path),
-    ]
+    command = ["soffice", profile, "--headless", "--convert-to", extension, "--outdir", "converted", str(path)]
     subprocess.run(command, check=True, capture_output=True, timeout=180)
     return Path("converted", f"{Path(path).stem}.{extension}")
 

@@ -32,8 +32,7 @@ def test_read_gives_the_lines_as_they_stand():
 
 
 @pytest.mark.parametrize(
-    ("source", "keywords"),
-    [("absent.csv", {}), (PROCESS, {"enigne": "ap"}), (PROCESS, {"zeta": 0.3}), (7, {})],
+    ("source", "keywords"), [("absent.csv", {}), (PROCESS, {"enigne": "ap"}), (PROCESS, {"zeta": 0.3}), (7, {})]
 )
 def test_every_fault_is_ours_and_nothing_is_printed(capsys, source, keywords):
     with pytest.raises(fmea_cli.FmeaError):

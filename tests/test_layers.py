@@ -28,10 +28,7 @@ def test_imports_point_downward():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not getattr(node, "level", 0)
-                names = (
-                    f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
-                    for alias in node.names
-                )
+                names = (f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".") for alias in node.names)
                 targets = {name[1] for name in names if name[0] == "fmea_cli"}
                 upward += [(path.name, target) for target in targets - {layer, *MAY_IMPORT[layer].split()}]
     assert upward == []

@@ -102,7 +102,5 @@ def _in_worker(item: Input) -> Done:
 
 
 def _crashed(item: Input) -> Done:
-    message = (
-        "the process that read it died, perhaps for lack of memory. Try this file alone, with --verbose."
-    )
+    message = "the process that read it died, perhaps for lack of memory. Try this file alone, with --verbose."
     return Done(errors=[InputError(message, item.path)])

@@ -41,11 +41,7 @@ class Delivery:
             streams.use_utf8()
         try:
             with ExitStack() as stack:
-                out = (
-                    sys.stdout
-                    if request.format
-                    else stack.enter_context(files.text_file(request.output or ""))
-                )
+                out = sys.stdout if request.format else stack.enter_context(files.text_file(request.output or ""))
                 self._deliver(results, out)
                 if not request.format and not self._engines:
                     raise _NothingToWrite
@@ -54,9 +50,7 @@ class Delivery:
             pass
         except OSError as error:
             streams.discard_output()
-            raise OutputError(
-                f"the output cannot be written ({error.strerror}). Check the free space."
-            ) from error
+            raise OutputError(f"the output cannot be written ({error.strerror}). Check the free space.") from error
         return 2 if self.errors else int(self.failed)
 
     def _deliver(self, results: Iterable[Done], out: TextIO) -> None:
@@ -79,9 +73,7 @@ class Delivery:
             self._remark(done)
         self._conclude()
         try:
-            writer.close(
-                self.errors, files.overview(request, self._summaries) if writer.has_overview else None
-            )
+            writer.close(self.errors, files.overview(request, self._summaries) if writer.has_overview else None)
             out.flush()
         except BrokenPipeError:
             streams.discard_output()
@@ -101,9 +93,7 @@ class Delivery:
         request = self.request
         self._show_notes(done.reports)
         if done.skipped and not request.quiet:
-            reason = (
-                done.skipped.message if request.verbose else "no rated FMEA. `fmea inspect` on it says why."
-            )
+            reason = done.skipped.message if request.verbose else "no rated FMEA. `fmea inspect` on it says why."
             streams.say("note", f"{done.skipped.file}: skipped: {reason}")
         streams.show_trace(done.trace)
         for error in done.errors:

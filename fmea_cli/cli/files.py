@@ -35,11 +35,7 @@ def text_file(path: str) -> Iterator[TextIO]:
 
 
 def write_file(
-    path: str,
-    request: Request,
-    reports: Sequence[Report],
-    errors: Sequence[FmeaError],
-    facts: Sequence[Fact],
+    path: str, request: Request, reports: Sequence[Report], errors: Sequence[FmeaError], facts: Sequence[Fact]
 ) -> None:
     totals = overview(request, [report.lead() | report.summary for report in reports])
     if request.file_format == WORKBOOK:

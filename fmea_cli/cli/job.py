@@ -97,9 +97,7 @@ class Job(NamedTuple):
 
         rankings = pipeline.ranking_for(book) if request.command == "plan" else []
         reports = [*rankings, *done.reports]
-        done.reports[0].notes += write_annotated(
-            path, book.source, book.studies, reports, done.errors, done.facts
-        )
+        done.reports[0].notes += write_annotated(path, book.source, book.studies, reports, done.errors, done.facts)
         return path
 
     def _facts(self, book: Book) -> Iterator[Fact]:

@@ -12,9 +12,7 @@ FORMATS = ("table", "csv", "tsv", "json", "jsonl", "markdown")
 CI_FORMATS = ("junit", "github")
 BATCH_COMMANDS = ("rank", "plan", "check", "inspect", "summary")
 
-Paths = Annotated[
-    list[str], typer.Argument(metavar="PATH...", help="Files, folders, globs, or - for standard input.")
-]
+Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders, globs, or - for standard input.")]
 File = Annotated[str, typer.Argument(metavar="FILE", help="A sheet, or - for standard input.")]
 
 
@@ -83,24 +81,11 @@ _PANELS = {
     },
 }
 _OWN_HELP = {
-    (
-        "sensitivity",
-        "top",
-    ): "How many places count as the top. Default: 5. With 0, the table shows every line.",
+    ("sensitivity", "top"): "How many places count as the top. Default: 5. With 0, the table shows every line.",
     ("sensitivity", "budget"): "Also show how often each action is chosen for this money.",
     ("template", "output"): "The file to write: .xlsx or .csv.",
 }
-_ENGINES = (
-    "auto",
-    "rpn",
-    "ap",
-    "criticality",
-    "expected-loss",
-    "time-dependent",
-    "fuzzy-grey",
-    "grey",
-    "srpn",
-)
+_ENGINES = ("auto", "rpn", "ap", "criticality", "expected-loss", "time-dependent", "fuzzy-grey", "grey", "srpn")
 
 
 def formats_of(command: str) -> tuple[str, ...]:
@@ -123,10 +108,7 @@ def completer(choices: tuple[str, ...]) -> Callable[[str], list[str]]:
 
 def _parameter(command: str, panel: str, name: str, option: _Option) -> inspect.Parameter:
     choices = (CHOICES | {"engine": _ENGINES, "format": formats_of(command)}).get(name, ())
-    text = (
-        _OWN_HELP.get((command, name))
-        or option.help.format(", ".join(choices)) + " Repeatable." * option.repeats
-    )
+    text = _OWN_HELP.get((command, name)) or option.help.format(", ".join(choices)) + " Repeatable." * option.repeats
     declared = typer.Option(
         flag(name),
         *["-o"] * (name == "output"),
@@ -137,9 +119,7 @@ def _parameter(command: str, panel: str, name: str, option: _Option) -> inspect.
         autocompletion=completer(choices) if choices else None,
     )
     kind: Any = bool if option.value is None else (list[str] if option.repeats else str) | None
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, declared]
-    )
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, declared])
 
 
 def with_options(command: Callable[..., int]) -> Callable[..., int]:

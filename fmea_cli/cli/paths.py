@@ -58,9 +58,7 @@ def _walk(top: str, root: str, output_dir: str | None) -> Iterator[Input]:
             if name.lower().endswith(_SHEETS) and not name.startswith((".", _LOCK_FILE)):
                 yield Input(os.path.join(folder, name).removeprefix(os.curdir + os.sep), root, in_folder=True)
     for error in failures:
-        yield Input(
-            error.filename, root, fault=f"cannot be listed ({error.strerror}). Check its permissions."
-        )
+        yield Input(error.filename, root, fault=f"cannot be listed ({error.strerror}). Check its permissions.")
 
 
 def _glob(pattern: str, output_dir: str | None) -> Iterator[Input]:

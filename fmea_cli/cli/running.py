@@ -25,9 +25,7 @@ def run_one(command: str, path: str, flags: dict[str, Any]) -> int:
     return _run(read_request(command, flags), [Input(path)])
 
 
-def run_together(
-    command: str, paths: list[str], flags: dict[str, Any], produce: Callable[..., Outcome]
-) -> int:
+def run_together(command: str, paths: list[str], flags: dict[str, Any], produce: Callable[..., Outcome]) -> int:
     """`produce` is given a book for each path."""
     job = _job(read_request(command, flags), paths, alone=True)
 
@@ -50,9 +48,7 @@ def _job(request: Request, paths: list[str], alone: bool) -> Job:
     paths = [*paths, *request.options.with_]
     if paths.count(STANDARD_INPUT) > 1 or (STANDARD_INPUT in request.options.with_ and not alone):
         raise UsageError("standard input can be read only once. Save the other sheet to a file.")
-    read = frozenset(
-        atomic.identity(0 if path == STANDARD_INPUT else path) for path in paths if request.file_format
-    )
+    read = frozenset(atomic.identity(0 if path == STANDARD_INPUT else path) for path in paths if request.file_format)
     if request.output:
         atomic.check_target(request.output, read, request.force)
     if request.output_dir and os.path.isfile(request.output_dir):

@@ -33,9 +33,7 @@ def action_priority(severity: float, occurrence: float, detection: float) -> str
 def describe_bands(severity: float, occurrence: float, detection: float) -> str:
     parts = []
     ratings = (severity, occurrence, detection)
-    for letter, rating, bands in zip(
-        "SOD", ratings, (SEVERITY_BANDS, OCCURRENCE_BANDS, DETECTION_BANDS), strict=True
-    ):
+    for letter, rating, bands in zip("SOD", ratings, (SEVERITY_BANDS, OCCURRENCE_BANDS, DETECTION_BANDS), strict=True):
         low, high = bands[band(rating, bands)]
         parts.append(f"{letter} {low}" if low == high else f"{letter} {low}-{high}")
     return ", ".join(parts)

@@ -61,15 +61,11 @@ def weights_report(table: Pairwise) -> Report:
     if report.failed:
         report.notes.append(_inconsistency(table, found))
     if len(table.names) > 15:
-        report.notes.append(
-            Note("random-index", "info", "Saaty's random index ends at 15 names; that value is used.")
-        )
+        report.notes.append(Note("random-index", "info", "Saaty's random index ends at 15 names; that value is used."))
     bar = Bar("weight", "", found.weights, max(found.weights))
     report.views = [View(HEADINGS, data, report.order, bar=bar, whole=True)]
     verdict = "inconsistent" if report.failed else "consistent enough"
-    report.closing = [
-        f"Largest eigenvalue {found.lambda_max:.4f}, CI {found.ci:.4f}, CR {found.cr:.4f}: {verdict}."
-    ]
+    report.closing = [f"Largest eigenvalue {found.lambda_max:.4f}, CI {found.ci:.4f}, CR {found.cr:.4f}: {verdict}."]
     return report
 
 
@@ -84,7 +80,9 @@ def weights_for(study: Study, names: Sequence[str], notes: list[Note]) -> list[f
             if set(wanted) <= set(keys):
                 found = priorities(table.matrix)
                 where = place(table.file, table.sheet)
-                message = f"The weights of {listed(list(names))} come from the Pairwise table {where} (CR {found.cr:.3f})."
+                message = (
+                    f"The weights of {listed(list(names))} come from the Pairwise table {where} (CR {found.cr:.3f})."
+                )
                 notes.append(Note("pairwise-weights", "info", message))
                 if found.cr > ACCEPTABLE_CR:
                     note = _inconsistency(table, found)
@@ -100,9 +98,7 @@ def weights_for(study: Study, names: Sequence[str], notes: list[Note]) -> list[f
     return None
 
 
-def dimension_weights(
-    study: Study, given: Sequence[float], default: Sequence[float], notes: list[Note]
-) -> list[float]:
+def dimension_weights(study: Study, given: Sequence[float], default: Sequence[float], notes: list[Note]) -> list[float]:
     """The weights of S, O and D, scaled to sum to 1: as given, else from a Pairwise table, else the default."""
     weights = given or weights_for(study, "SOD", notes) or default
     return [weight / sum(weights) for weight in weights]

@@ -159,9 +159,7 @@ class Engine(ABC):
         if None in values:
             values = [blank if value is None else value for value in values]
         kind = fields.describe(name).kind
-        self.inputs[name] = Input(
-            values, lines, kind, (1, self.study.scale or 10) if kind == "rating" else None
-        )
+        self.inputs[name] = Input(values, lines, kind, (1, self.study.scale or 10) if kind == "rating" else None)
 
     def unusable(self, required: Iterable[str], optional: Iterable[str] = ()) -> set[int]:
         """The lines with a blank required cell or an unreadable one. Each cell is named in a note."""
@@ -190,9 +188,7 @@ class Engine(ABC):
                 )
         if blank := [name for name in names if not study.problem(name, line)]:
             verb, them = ("is", "it") if len(blank) == 1 else ("are", "them")
-            message = (
-                f"{listed([fields.label(name) for name in blank])} {verb} blank. Fill {them} in. {outcome}"
-            )
+            message = f"{listed([fields.label(name) for name in blank])} {verb} blank. Fill {them} in. {outcome}"
             self.notes.append(study.note("missing-rating", "warning", blank[0], line, message))
 
     def keep(self, dropped: set[int]) -> Sequence[int]:
@@ -205,9 +201,7 @@ class Engine(ABC):
     def require(self, units: Sequence[int]) -> None:
         if not units:
             first = next((note for note in self.notes if note.cell and note.row), None)
-            reason = (
-                first.message.removesuffix(" The row is not ranked.") if first else "Fill in the ratings."
-            )
+            reason = first.message.removesuffix(" The row is not ranked.") if first else "Fill in the ratings."
             message = f"no row can be ranked. {reason}"
             raise NoRowsError(message, self.study.file, self.study.sheet, first.cell if first else None)
 

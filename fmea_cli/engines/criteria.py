@@ -27,11 +27,7 @@ class Criterion(NamedTuple):
 def lacking_dimensions(study: Study) -> list[str]:
     table = study.side.one("criteria")
     covered = set(table.values("dimension")) if table else set()
-    return [
-        fields.label(name)
-        for letter, name in DIMENSIONS.items()
-        if letter not in covered and not study.has(name)
-    ]
+    return [fields.label(name) for letter, name in DIMENSIONS.items() if letter not in covered and not study.has(name)]
 
 
 def read_criteria(study: Study, notes: list[Note]) -> list[Criterion]:
@@ -42,9 +38,7 @@ def read_criteria(study: Study, notes: list[Note]) -> list[Criterion]:
         notes += table.relay(table.use(["weight"]), study)
     criteria = []
     for letter, ordinary in DIMENSIONS.items():
-        lines = (
-            [line for line, found in enumerate(table.values("dimension")) if found == letter] if table else []
-        )
+        lines = [line for line, found in enumerate(table.values("dimension")) if found == letter] if table else []
         if table is None or not lines:
             criteria.append(Criterion(ordinary, letter, 1.0))
             continue
@@ -53,17 +47,9 @@ def read_criteria(study: Study, notes: list[Note]) -> list[Criterion]:
             weights = [table.required("weight", line) for line in lines]
         elif not (weights := (len(names) > 1 and weights_for(study, names, notes)) or []):
             weights = [1.0] * len(names)
-            notes += [
-                Note(
-                    "equal-criteria",
-                    "info",
-                    f"The {letter} criteria have no weights, so they weigh the same.",
-                )
-            ]
+            notes += [Note("equal-criteria", "info", f"The {letter} criteria have no weights, so they weigh the same.")]
         if not sum(weights):
-            raise table.error(
-                "weight", lines[0], f"The weights of the {letter} criteria sum to 0. Raise one above 0."
-            )
+            raise table.error("weight", lines[0], f"The weights of the {letter} criteria sum to 0. Raise one above 0.")
         criteria += [
             Criterion(CRITERION + name, letter, weight / sum(weights))
             for name, weight in zip(names, weights, strict=True)
@@ -82,6 +68,4 @@ def _check(study: Study, table: Table) -> None:
             )
         if CRITERION + name not in study.columns:
             headers = [*study.unused.values(), *(column.header for column in study.columns.values())]
-            raise table.error(
-                "criterion", line, f"The FMEA has no column {quoted(name)}.{suggestion(name, headers)}"
-            )
+            raise table.error("criterion", line, f"The FMEA has no column {quoted(name)}.{suggestion(name, headers)}")

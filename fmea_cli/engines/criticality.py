@@ -92,8 +92,6 @@ class Criticality(Engine):
             show.step("Effect probability", "blank, so 1", 1)
         factors = " x ".join(n(self.inputs[name].values[unit]) for name in _FACTORS)
         show.step("Cm", f"effect probability x mode ratio x failure rate x time = {factors}", scores[unit])
-        same = " + ".join(
-            n(scores[other]) for other, group in enumerate(self.group) if group == self.group[unit]
-        )
+        same = " + ".join(n(scores[other]) for other, group in enumerate(self.group) if group == self.group[unit])
         total = self.columns()["item_criticality"][unit]
         show.step("Item criticality", f"sum of the item's Cm in class {self.classes[unit]} = {same}", total)

@@ -35,11 +35,7 @@ class ExpectedLoss(Engine):
     @staticmethod
     def _lacks_probabilities(study: Study) -> list[str]:
         lacking = [] if loss_parts.has_loss(study) else ["Loss"]
-        return (
-            lacking
-            + ([] if study.has(*_RECORDS) else missing(study, "p_cause"))
-            + missing(study, _CONDITIONAL)
-        )
+        return lacking + ([] if study.has(*_RECORDS) else missing(study, "p_cause")) + missing(study, _CONDITIONAL)
 
     @staticmethod
     def lacks(study: Study) -> list[str]:
@@ -138,9 +134,7 @@ class ExpectedLoss(Engine):
 
         checks = [("p_cause", self.inputs["p_cause"].values, self.causes.lines, self.cause_mode, "causes")]
         if self.study.has("p_effect"):
-            checks.append(
-                ("p_effect", self.inputs["p_effect"].values, self.effects.lines, self.effect_mode, "effects")
-            )
+            checks.append(("p_effect", self.inputs["p_effect"].values, self.effects.lines, self.effect_mode, "effects"))
         for name, values, lines, modes, what in checks:
             totals = np.bincount(modes, weights=values)
             first = dict(zip(reversed(modes), reversed(lines), strict=True))
@@ -188,9 +182,7 @@ class ExpectedLoss(Engine):
         terms = []
         for entry in (entry for entry, owner in enumerate(self.cause_mode) if owner == mode):
             self._explain_cause(entry, show)
-            terms.append(
-                f"{n(self.inputs['p_cause'].values[entry])} x {n(self.inputs[_CONDITIONAL].values[entry])}"
-            )
+            terms.append(f"{n(self.inputs['p_cause'].values[entry])} x {n(self.inputs[_CONDITIONAL].values[entry])}")
         p_failure, loss = figures["p_failure"][unit], figures["loss_given_failure"][unit]
         show.step("P(failure)", f"sum of P(cause) x P(failure given cause) = {' + '.join(terms)}", p_failure)
         terms = []
@@ -205,12 +197,8 @@ class ExpectedLoss(Engine):
         if not self.by_mode:
             chance, name = figures["joint"][unit], "P(failure by this cause)"
             show.step(name, "P(cause) x P(failure given cause), for this cause", chance)
-            show.step(
-                "Posterior", f"{name} / P(failure) = {n(chance)} / {n(p_failure)}", figures["posterior"][unit]
-            )
-        show.step(
-            "Expected loss", f"{name} x loss given failure = {n(chance)} x {n(loss)}", figures["score"][unit]
-        )
+            show.step("Posterior", f"{name} / P(failure) = {n(chance)} / {n(p_failure)}", figures["posterior"][unit])
+        show.step("Expected loss", f"{name} x loss given failure = {n(chance)} x {n(loss)}", figures["score"][unit])
 
     def _explain_cause(self, entry: int, show: Workings) -> None:
         study, line = self.study, self.causes.lines[entry]

@@ -77,11 +77,7 @@ class FuzzyGrey(RatedEngine):
         admitted = []
         for field, dimension, _ in self.criteria:
             column = study.columns[field]
-            costs = {
-                line: problem.number
-                for line, problem in column.problems.items()
-                if problem.number is not None
-            }
+            costs = {line: problem.number for line, problem in column.problems.items() if problem.number is not None}
             numbers = len(costs) + sum(value is not None for value in column.values)
             mostly = len(costs) >= min(2, numbers) and 5 * len(costs) >= numbers
             if (
@@ -92,15 +88,15 @@ class FuzzyGrey(RatedEngine):
             ):
                 study.columns[field] = column = copy(column)
                 column.values = [costs.get(line, value) for line, value in enumerate(column.values)]
-                column.problems = {
-                    line: problem for line, problem in column.problems.items() if line not in costs
-                }
+                column.problems = {line: problem for line, problem in column.problems.items() if line not in costs}
                 admitted.append(field)
                 for line in () if mostly else costs:
                     message = f"{costs[line]:g} is beyond the scale of this column's other cells. It is used as a cost."
                     self.notes.append(study.note("assumed-scale", "warning", field, line, message))
         if admitted:
-            message = "Severity or detection cells go beyond the rating scale, so they are used as costs, as they stand."
+            message = (
+                "Severity or detection cells go beyond the rating scale, so they are used as costs, as they stand."
+            )
             self.notes.append(Note("assumed-scale", "info", message))
         return admitted
 
@@ -156,17 +152,13 @@ class FuzzyGrey(RatedEngine):
             total = per_unit(x)[self.row_unit]
             utility = np.divide(x, total, out=np.zeros(len(x)), where=total > 0)
         mass = per_unit(self.row_weight * utility)
-        pooled = np.divide(
-            per_unit(x * self.row_weight * utility), mass, out=np.zeros(len(mass)), where=mass > 0
-        )
+        pooled = np.divide(per_unit(x * self.row_weight * utility), mass, out=np.zeros(len(mass)), where=mass > 0)
         return {"scaled": scaled, "x": x, "utility": utility, "y": pooled if self.spans else x}
 
     def evaluate(self, values: Values) -> Figures:
         import numpy as np
 
-        steps = {
-            criterion.field: self._pool(criterion, values[criterion.field]) for criterion in self.criteria
-        }
+        steps = {criterion.field: self._pool(criterion, values[criterion.field]) for criterion in self.criteria}
         figures: Figures = {"steps": steps}
         total = np.zeros(len(self.units))
         for (dimension, name), weight in zip(DIMENSIONS.items(), self.weights, strict=True):
@@ -201,9 +193,7 @@ class FuzzyGrey(RatedEngine):
             for criterion in members:
                 self._explain_pooling(criterion, unit, show)
                 self._explain_coefficient(criterion, unit, show)
-            mean = " + ".join(
-                f"{n(c.weight)} x {n(figures['steps'][c.field]['gamma'][unit])}" for c in members
-            )
+            mean = " + ".join(f"{n(c.weight)} x {n(figures['steps'][c.field]['gamma'][unit])}" for c in members)
             formula = (
                 f"weighted mean / criteria = ({mean}) / {len(members)}"
                 if self.as_published
@@ -211,17 +201,13 @@ class FuzzyGrey(RatedEngine):
             )
             show.step(f"Grade {dimension}", formula, figures[f"grade_{name}"][unit])
             terms.append(f"{n(weight)} x {n(figures[f'grade_{name}'][unit])}")
-        show.step(
-            "RPI", f"cube root of the weighted grades = ({' + '.join(terms)})^(1/3)", figures["score"][unit]
-        )
+        show.step("RPI", f"cube root of the weighted grades = ({' + '.join(terms)})^(1/3)", figures["score"][unit])
 
     def _explain_pooling(self, criterion: Criterion, unit: int, show: Workings) -> None:
         field, dimension, _ = criterion
         step = self.figures["steps"][field]
         rows = [
-            at
-            for at in (self.spans[unit] if self.spans else [unit])
-            if self.study.filled(field, self.rated_lines[at])
+            at for at in (self.spans[unit] if self.spans else [unit]) if self.study.filled(field, self.rated_lines[at])
         ]
         rows = [at for at in rows if not self.study.problem(field, self.rated_lines[at])]
         for at in rows:
@@ -231,9 +217,7 @@ class FuzzyGrey(RatedEngine):
             for curve, ats in self.curves.get(dimension, ()) if self.spans or dimension != "O" else ():
                 if at in ats:
                     formula, cell = curve.describe(self.study.get(field, line))
-                    show.step(
-                        "  probability" if dimension == "O" else "  cost", formula, step["scaled"][at], cell
-                    )
+                    show.step("  probability" if dimension == "O" else "  cost", formula, step["scaled"][at], cell)
             if self.spans:
                 share = f"{n(step['x'][at])} / {n(sum(step['x'][other] for other in rows))}"
                 show.step(
@@ -252,8 +236,4 @@ class FuzzyGrey(RatedEngine):
         low, high, z, zeta = n(step["low"]), n(step["high"]), step["z"][unit], n(self.zeta)
         formula = f"(y - min) / (max - min) = ({n(step['y'][unit])} - {low}) / ({high} - {low})"
         show.step("  normalised", "the same on every line, so 0.5" if low == high else formula, z)
-        show.step(
-            "  grey coefficient",
-            f"zeta / (1 - z + zeta) = {zeta} / (1 - {n(z)} + {zeta})",
-            step["gamma"][unit],
-        )
+        show.step("  grey coefficient", f"zeta / (1 - z + zeta) = {zeta} / (1 - {n(z)} + {zeta})", step["gamma"][unit])

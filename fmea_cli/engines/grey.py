@@ -48,29 +48,20 @@ TERMS = (
 
 class Grey(RatedEngine):
     name = "grey"
-    formula = (
-        "Grey relational grade: a LOWER score is a HIGHER risk, and scores compare only within this sheet"
-    )
-    headings: ClassVar[tuple[Heading, ...]] = (
-        *COEFFICIENT_HEADINGS,
-        Heading("score", "Grade (low is risky)"),
-    )
+    formula = "Grey relational grade: a LOWER score is a HIGHER risk, and scores compare only within this sheet"
+    headings: ClassVar[tuple[Heading, ...]] = (*COEFFICIENT_HEADINGS, Heading("score", "Grade (low is risky)"))
     options: ClassVar[tuple[str, ...]] = ("weights", "zeta")
     rising = False
     relative = True
 
     @staticmethod
     def lacks(study: Study) -> list[str]:
-        third = (
-            [] if study.has("recoverability") or study.has("detection") else ["Recoverability or Detection"]
-        )
+        third = [] if study.has("recoverability") or study.has("detection") else ["Recoverability or Detection"]
         return missing(study, "severity", "occurrence") + third
 
     def prepare(self, options: Options) -> None:
         self.take_factors(options, ("detection", "recoverability"))
-        self.weights = self.settings["weights"] = dimension_weights(
-            self.study, options.weights, (1, 1, 1), self.notes
-        )
+        self.weights = self.settings["weights"] = dimension_weights(self.study, options.weights, (1, 1, 1), self.notes)
 
     def take_factors(self, options: Options, preferred: tuple[str, str]) -> None:
         third = next(name for name in preferred if self.study.has(name))
@@ -91,9 +82,7 @@ class Grey(RatedEngine):
         least, most = delta.min(), delta.max()
         gamma = (least + self.zeta * most) / (delta + self.zeta * most) if most else np.ones_like(delta)
         figures: Figures = {**ratings, "term": term, "delta": delta, "delta_min": least, "delta_max": most}
-        return gamma, figures | {
-            f"grey_{name}": row.tolist() for name, row in zip(self.factors, gamma, strict=True)
-        }
+        return gamma, figures | {f"grey_{name}": row.tolist() for name, row in zip(self.factors, gamma, strict=True)}
 
     def evaluate(self, values: Values) -> Figures:
         gamma, figures = self.coefficients(values)
@@ -107,17 +96,12 @@ class Grey(RatedEngine):
         show.step("Greatest difference", "over all lines and factors", figures["delta_max"])
         least, most = n(figures["delta_min"]), f"{n(self.zeta)} x {n(figures['delta_max'])}"
         for at, name in enumerate(self.factors):
-            term, delta, title = (
-                TERMS[figures["term"][at][unit]],
-                figures["delta"][at][unit],
-                fields.label(name),
-            )
+            term, delta, title = (TERMS[figures["term"][at][unit]], figures["delta"][at][unit], fields.label(name))
             a, m, b = map(n, (term.a, term.m, term.b))
-            show.step(
-                f"K ({title})", f"{term.name}: ({b} + {m}) / (({b} + {m}) + (10 - {a}) + (10 - {m}))", term.k
-            )
+            show.step(f"K ({title})", f"{term.name}: ({b} + {m}) / (({b} + {m}) + (10 - {a}) + (10 - {m}))", term.k)
             show.step(f"Difference ({title})", f"K - K(Remote) = {n(term.k)} - {n(TERMS[0].k)}", delta)
-            formula = f"(least + zeta x greatest) / (difference + zeta x greatest) = ({least} + {most}) / ({n(delta)} + {most})"
+            formula = "(least + zeta x greatest) / (difference + zeta x greatest)"
+            formula += f" = ({least} + {most}) / ({n(delta)} + {most})"
             show.step(
                 f"Grey coefficient ({title})",
                 formula if figures["delta_max"] else "no line differs",

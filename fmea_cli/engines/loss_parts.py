@@ -73,13 +73,9 @@ def explain_loss(show: Workings, line: int, loss: float, opportunity: float, abo
             show.read(name, line, about)
         ordered, delivered, price = (n(study.get(name, line)) for name in _SHORTFALL)
         show.step(
-            "Opportunity cost",
-            f"(ordered - delivered) x price = ({ordered} - {delivered}) x {price}",
-            opportunity,
+            "Opportunity cost", f"(ordered - delivered) x price = ({ordered} - {delivered}) x {price}", opportunity
         )
         parts[2] = opportunity
     show.step(
-        f"Loss ({about})" if about else "Loss",
-        f"internal + external + opportunity = {' + '.join(map(n, parts))}",
-        loss,
+        f"Loss ({about})" if about else "Loss", f"internal + external + opportunity = {' + '.join(map(n, parts))}", loss
     )

@@ -46,17 +46,13 @@ def _groups(study: Study, experts: list[str]) -> list[list[int]]:
 def _weights(study: Study, experts: list[str]) -> tuple[list[float], list[Note]]:
     table = study.side.one("experts")
     if table is None:
-        return [1.0] * len(study), [
-            Note("equal-experts", "info", "With no Experts table, all experts weigh the same.")
-        ]
+        return [1.0] * len(study), [Note("equal-experts", "info", "With no Experts table, all experts weigh the same.")]
     notes = table.relay(table.use(["weight"]), study)
     known: dict[str, float] = {}
     for line, name in enumerate(table.values("expert")):
         weight = table.required("weight", line)
         if known.setdefault(name_key(name), weight) != weight:
-            raise table.error(
-                "weight", line, f"{quoted(name)} is listed twice, with different weights. Keep one."
-            )
+            raise table.error("weight", line, f"{quoted(name)} is listed twice, with different weights. Keep one.")
     for line, expert in enumerate(experts):
         if expert not in known:
             name = study.get("expert", line)

@@ -91,9 +91,7 @@ def rank_report(engine: Engine, options: Options) -> Report:
         report.used |= {"threshold"}
         report.settings["threshold"] = options.threshold
         report.summary["critical"] = sum(data["critical"])
-        report.closing.append(
-            f"{report.summary['critical']:,} above the threshold of {figure(options.threshold)}."
-        )
+        report.closing.append(f"{report.summary['critical']:,} above the threshold of {figure(options.threshold)}.")
     report.headings = [h for h in (RANK, *NAME_HEADINGS, *engine.headings, CRITICAL, ID) if h.key in data]
     report.intro = [engine.formula]
     report.views = [View(report.headings, data, order, bar=_risk_bar(engine))]
@@ -104,7 +102,7 @@ def rank_report(engine: Engine, options: Options) -> Report:
 def _risk_bar(engine: Engine) -> Bar:
     """A longer bar is always a higher risk."""
     lengths = engine.priorities(engine.figures)
-    return Bar(engine.bar_after, "Risk", lengths, max(lengths))
+    return Bar(engine.bar_after, "" if engine.bar_after.startswith("risk") else "Risk", lengths, max(lengths))
 
 
 def _closing(engine: Engine, summary: dict[str, Any]) -> list[str]:

@@ -50,9 +50,7 @@ class RatedEngine(Engine):
             )
             outcome = "The other experts' ratings stand for it." if complete else "The row is not ranked."
             for line in (line for line in group if line in gaps):
-                self.note_cells(
-                    line, [name for name in self.factors if study.get(name, line) is None], outcome
-                )
+                self.note_cells(line, [name for name in self.factors if study.get(name, line) is None], outcome)
             if not complete and gaps.isdisjoint(group):
                 message = "Only experts with a weight of 0 rated this line. The row is not ranked."
                 self.notes.append(study.note("missing-rating", "warning", "expert", group[0], message))
@@ -91,18 +89,13 @@ class RatedEngine(Engine):
             given = [at for at in self.spans[unit] if not isnan(self.inputs[name].values[at])]
             for at in given:
                 show.read(name, self.rated_lines[at], study.get("expert", self.rated_lines[at]))
-            terms = " + ".join(
-                f"{n(self.expert_weights[at])} x {n(self.inputs[name].values[at])}" for at in given
-            )
+            terms = " + ".join(f"{n(self.expert_weights[at])} x {n(self.inputs[name].values[at])}" for at in given)
             total = n(fsum(self.expert_weights[at] for at in given))
             show.step(fields.label(name), f"weighted mean = ({terms}) / {total}", pooled[name][unit])
 
     def highest_rating(self) -> float:
         rated = [name for name in self.factors if name in RATINGS]
-        return max(
-            (value for name in rated for value in set(self.inputs[name].values) if not isnan(value)),
-            default=10,
-        )
+        return max((value for name in rated for value in set(self.inputs[name].values) if not isnan(value)), default=10)
 
     def seems_small_scale(self) -> bool:
         return self.study.scale is None and len(self.units) >= _ENOUGH_TO_TELL and self.highest_rating() <= 5

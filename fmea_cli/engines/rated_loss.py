@@ -83,9 +83,7 @@ class RatedLoss(RatedEngine):
         lines = self.lines_of(unit)
         if len(lines) == 1:
             return lines[0]
-        priced = (
-            line for line in lines if any(self.study.filled(name, line) for name in loss_parts.LOSS_FIELDS)
-        )
+        priced = (line for line in lines if any(self.study.filled(name, line) for name in loss_parts.LOSS_FIELDS))
         return next(priced, lines[0])
 
     def _choose_curves(self, options: Options) -> None:
@@ -104,18 +102,17 @@ class RatedLoss(RatedEngine):
             scales.require_cover(curve, name, self.rated_lines)
             self.inputs[name] = self.inputs[name]._replace(bounds=(curve.ratings[0], curve.ratings[-1]))
         if scales.table:
-            self.notes += scales.table.relay(
-                scales.table.use(_SCALED_BY[name] for name in self.curves), self.study
-            )
+            self.notes += scales.table.relay(scales.table.use(_SCALED_BY[name] for name in self.curves), self.study)
         cost = ["the Loss column"] * loss_parts.has_loss(self.study) + ["the Scales table"] * (
             "severity" in self.curves
         )
         escape = "is D / 10" if "detection" in self.factors else "is 1, as there is no Detection rating"
+        escape = "comes from the Scales table" if "detection" in self.curves else escape
         for message in (
             f"Cost comes from {', and where that is blank from '.join(cost)}.",
             f"The probability for each O comes from the {self.curves['occurrence'].source}. "
             "To change it, pass --occurrence-scale, or give a Scales table a Probability column.",
-            f"The chance of escaping detection {'comes from the Scales table' if 'detection' in self.curves else escape}.",
+            f"The chance of escaping detection {escape}.",
         ):
             self.notes.append(Note("assumed-scale", "info", message))
 
@@ -123,14 +120,10 @@ class RatedLoss(RatedEngine):
         import numpy as np
 
         ratings = self.pooled(values)
-        scaled = {
-            name: curve.at(np.asarray(ratings[name], dtype=float)) for name, curve in self.curves.items()
-        }
+        scaled = {name: curve.at(np.asarray(ratings[name], dtype=float)) for name, curve in self.curves.items()}
         priced = loss_parts.losses(values)
         cost = np.where(np.isnan(priced["loss"]), scaled.get("severity", 0.0), priced["loss"])
-        escape = scaled.get(
-            "detection", np.asarray(ratings.get("detection", [10] * len(cost)), dtype=float) / 10
-        )
+        escape = scaled.get("detection", np.asarray(ratings.get("detection", [10] * len(cost)), dtype=float) / 10)
         chance = scaled["occurrence"] * escape
         loss = cost * chance
         mode_chance = np.bincount(self.mode_of, weights=chance)
@@ -162,17 +155,9 @@ class RatedLoss(RatedEngine):
             if "detection" in self.curves:
                 self._explain_lookup("Escape", "detection", "escape", at, show)
             else:
-                show.step(
-                    "Escape",
-                    "D / 10" if "detection" in self.factors else "no detection",
-                    figures["escape"][at],
-                )
+                show.step("Escape", "D / 10" if "detection" in self.factors else "no detection", figures["escape"][at])
             factors = " x ".join(n(figures[name][at]) for name in ("cost", "probability", "escape"))
-            title = (
-                f"Expected loss (row {self.study.rows[self.cause_lines[at]]})"
-                if self.by_mode
-                else "Expected loss"
-            )
+            title = f"Expected loss (row {self.study.rows[self.cause_lines[at]]})" if self.by_mode else "Expected loss"
             show.step(title, f"cost x probability x escape = {factors}", figures["line_loss"][at])
         if self.by_mode:
             terms = " + ".join(n(figures["line_loss"][at]) for at in causes)

@@ -65,10 +65,6 @@ def run(study: Study, options: Options) -> Engine:
     for other in () if by_name else _ENGINES:
         if other is not chosen and other.claims(study):
             lacking = other.lacks(study)
-            remedy = (
-                f"but lacks {listed(lacking)}" if lacking else f"too: pass --engine {other.name} to use them"
-            )
-            engine.notes.append(
-                Note("other-engine", "info", f"The sheet has columns for {other.name}, {remedy}.")
-            )
+            remedy = f"but lacks {listed(lacking)}" if lacking else f"too: pass --engine {other.name} to use them"
+            engine.notes.append(Note("other-engine", "info", f"The sheet has columns for {other.name}, {remedy}."))
     return engine

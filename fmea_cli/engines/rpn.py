@@ -64,9 +64,7 @@ class Rpn(RatedEngine):
         if factors[:2] != list(FACTORS[:2]) or only_stored:
             absent = listed([fields.label(name) for name in FACTORS if not study.has(name)])
             message = f"With no {absent}, lines are ranked by the sheet's own RPN, which cannot be checked."
-            self.notes.append(
-                Note("rpn-only", "warning" if any(map(study.has, FACTORS)) else "info", message)
-            )
+            self.notes.append(Note("rpn-only", "warning" if any(map(study.has, FACTORS)) else "info", message))
             self.formula = "RPN as the sheet gives it"
             return ["rpn"]
         if len(factors) == 2:
@@ -84,9 +82,7 @@ class Rpn(RatedEngine):
     def _scale_has_ap(self) -> bool:
         scale = self.study.scale
         if scale not in (None, 10):
-            message = (
-                f"Action Priority is defined for ratings from 1 to 10, not 1 to {scale}, so it is left blank."
-            )
+            message = f"Action Priority is defined for ratings from 1 to 10, not 1 to {scale}, so it is left blank."
             self.notes.append(Note("small-scale", "info", message))
         elif self.seems_small_scale():
             message = (
@@ -142,20 +138,11 @@ class Rpn(RatedEngine):
     def _columns(self) -> dict[str, Sequence[Any]]:
         study, figures, after = self.study, self.figures, self.after
         blank = [None] * len(self.units)
-        columns: dict[str, Sequence[Any]] = {
-            name: figures.get(name, blank) for name in (*FACTORS, "rpn", "score")
-        }
-        columns |= {
-            "ap": self.levels(figures),
-            "rpn_after": blank,
-            "ap_after": blank,
-            "risk_reduction": blank,
-        }
+        columns: dict[str, Sequence[Any]] = {name: figures.get(name, blank) for name in (*FACTORS, "rpn", "score")}
+        columns |= {"ap": self.levels(figures), "rpn_after": blank, "ap_after": blank, "risk_reduction": blank}
         if any(after["rerated"]):
             for key, values in (("rpn_after", after["rpn"]), ("ap_after", self.levels(after))):
-                columns[key] = [
-                    value if done else None for value, done in zip(values, after["rerated"], strict=True)
-                ]
+                columns[key] = [value if done else None for value, done in zip(values, after["rerated"], strict=True)]
         elif self.spans is None and not any(f"{name}_after" in study.columns for name in FACTORS):
             columns["rpn_after"] = [value or None for value in study.pick("rpn_after", self.units)]
         if any(columns["rpn_after"]):

@@ -34,9 +34,7 @@ class Curve(NamedTuple):
         if not self.logarithmic:
             return linear
         logarithms = np.log(np.maximum(self.values, 1e-300))
-        return np.where(
-            np.isin(ratings, self.ratings), linear, np.exp(np.interp(ratings, self.ratings, logarithms))
-        )
+        return np.where(np.isin(ratings, self.ratings), linear, np.exp(np.interp(ratings, self.ratings, logarithms)))
 
     def describe(self, rating: float) -> tuple[str, str | None]:
         """How a rating was looked up, and in which cells."""
@@ -70,10 +68,7 @@ class Scales:
             raters |= {name_key(name): name for name in panel.values("expert")}
         for line, name in enumerate(table.values("expert")):
             if name and name_key(name) not in raters:
-                hint = (
-                    suggestion(name, raters.values())
-                    or " Add an Expert column to the FMEA, or blank this one."
-                )
+                hint = suggestion(name, raters.values()) or " Add an Expert column to the FMEA, or blank this one."
                 raise table.error("expert", line, f"{quoted(name)} rates nothing in the FMEA.{hint}")
 
     def has(self, name: str) -> bool:
@@ -94,22 +89,16 @@ class Scales:
                 break
         else:
             whose = f"for {quoted(expert)}" if expert else "that is common to all experts"
-            message = (
-                f"There is no {fields.label(name)} scale {whose}. Add rows for it, or rows with Expert blank."
-            )
+            message = f"There is no {fields.label(name)} scale {whose}. Add rows for it, or rows with Expert blank."
             raise table.error(name, filled[0], message)
         points: dict[float, int] = {}
         for line in lines:
             first = points.setdefault(table.required("rating", line), line)
             if table.required(name, line) != table.required(name, first):
-                message = (
-                    f"This rating has another {fields.label(name)} in {table.cell(name, first)}. Keep one."
-                )
+                message = f"This rating has another {fields.label(name)} in {table.cell(name, first)}. Keep one."
                 raise table.error(name, line, message)
             if name == "probability" and table.get(name, line) == 0:
-                raise table.error(
-                    name, line, "Probability is 0, which has no logarithm. Type a small one above 0."
-                )
+                raise table.error(name, line, "Probability is 0, which has no logarithm. Type a small one above 0.")
         ordered = [points[rating] for rating in sorted(points)]
         return Curve(
             np.array(sorted(points), dtype=float),

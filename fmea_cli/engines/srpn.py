@@ -36,9 +36,7 @@ class ServiceRpn(Grey):
             named = followers.get(study.modes[line])
             counts.append(len(named) if named else given or 0)
             if named and given not in (None, len(named)):
-                message = (
-                    f"Dependents is {given}, but Leads to names {len(named)}, which is used. Update the cell."
-                )
+                message = f"Dependents is {given}, but Leads to names {len(named)}, which is used. Update the cell."
                 self.notes.append(study.note("dependents-differ", "warning", "dependents", line, message))
         self.inputs["dependents"] = Input(counts, self.units, "count")
         if not followers and not study.has("dependents"):
@@ -105,12 +103,8 @@ def _followers(study: Study) -> dict[int, set[int]]:
             if len(targets) > 1:
                 targets = {mode for mode in targets if items[mode] == items[line]}
             if len(targets) != 1:
-                raise study.error(
-                    "leads_to", line, f"Several items have a mode {quoted(name)}. Name it by its ID."
-                )
+                raise study.error("leads_to", line, f"Several items have a mode {quoted(name)}. Name it by its ID.")
             if targets == {modes[line]}:
-                raise study.error(
-                    "leads_to", line, f"{quoted(name)} leads to itself. Remove it from the cell."
-                )
+                raise study.error("leads_to", line, f"{quoted(name)} leads to itself. Remove it from the cell.")
             followers.setdefault(modes[line], set()).update(targets)
     return followers

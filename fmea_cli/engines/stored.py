@@ -23,20 +23,14 @@ def _compare(
 ) -> Iterator[Note]:
     which = " after" if suffix else ""
     if study.has(name := "rpn" + suffix):
-        for line, kept, ratings in zip(
-            lines, study.pick(name, lines), zip(*factors, strict=True), strict=True
-        ):
+        for line, kept, ratings in zip(lines, study.pick(name, lines), zip(*factors, strict=True), strict=True):
             # Half a point allows for a sheet that rounds the product of fractional ratings.
             if kept is not None and None not in ratings and abs(kept - prod(ratings)) > 0.5:
                 product = f"{' x '.join(map(plain, ratings))} is {plain(prod(ratings))}"
-                message = (
-                    f"The sheet's RPN{which} is {plain(kept)}, but {product}, which is used. Update the cell."
-                )
+                message = f"The sheet's RPN{which} is {plain(kept)}, but {product}, which is used. Update the cell."
                 yield study.note("stale-rpn", "warning", name, line, message)
     if has_ap and study.has(name := "ap" + suffix):
-        for line, kept, ratings in zip(
-            lines, study.pick(name, lines), zip(*factors, strict=True), strict=True
-        ):
+        for line, kept, ratings in zip(lines, study.pick(name, lines), zip(*factors, strict=True), strict=True):
             if kept is not None and None not in ratings and kept != (level := action_priority(*ratings)):
                 message = (
                     f"The sheet's Action Priority{which} is {kept}, but the AIAG & VDA table gives {level} for "

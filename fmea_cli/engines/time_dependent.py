@@ -30,7 +30,6 @@ class TimeDependent(Engine):
     )
     options = ("by", "mission_time", "loss", "exact")
     additive = money = True
-    bar_after = "risk_exact"
 
     @staticmethod
     def lacks(study: Study) -> list[str]:
@@ -45,13 +44,9 @@ class TimeDependent(Engine):
         self.mission_cell: str | None = None
         self.mission_time = options.mission_time or self._stated_mission_time()
         shape, by = options.loss or "constant", options.by or "cause"
-        self.settings = {
-            "mission_time": self.mission_time,
-            "loss": shape,
-            "exact": bool(options.exact),
-            "by": by,
-        }
+        self.settings = {"mission_time": self.mission_time, "loss": shape, "exact": bool(options.exact), "by": by}
         self.formula += ". Ranked by the exact risk" if options.exact else ". Ranked by risk"
+        self.bar_after = "risk_exact" if options.exact else "risk"
         names = loss_parts.loss_fields(study)
         self.notes += study.use(names)
         dropped = self.unusable(_RATES) | self._unknown_shapes()
@@ -75,9 +70,7 @@ class TimeDependent(Engine):
         time: float = study.required("operating_time", lines[0])
         for line in lines:
             if study.required("operating_time", line) != time or not time:
-                raise study.error(
-                    "operating_time", line, "Mission time must be above 0, and alike on all rows."
-                )
+                raise study.error("operating_time", line, "Mission time must be above 0, and alike on all rows.")
         self.notes += study.use(["operating_time"])
         self.mission_cell = study.cell("operating_time", lines[0])
         return time
@@ -89,7 +82,9 @@ class TimeDependent(Engine):
         shapes = self.study.values("loss_shape")
         unknown = [line for line, shape in enumerate(shapes) if shape and name_key(shape) not in _POWERS]
         for line in unknown:
-            message = f"Loss shape is {quoted(shapes[line])}. Type constant, linear or quadratic. The row is not ranked."
+            message = (
+                f"Loss shape is {quoted(shapes[line])}. Type constant, linear or quadratic. The row is not ranked."
+            )
             self.notes.append(self.study.note("unreadable-rating", "warning", "loss_shape", line, message))
         return set(unknown)
 
@@ -102,30 +97,21 @@ class TimeDependent(Engine):
         causes = loss_parts.losses(values)
         powers = np.asarray(self.powers)
         causes["expected_loss"] = causes["loss"] * mission_loss(cause, failure, self.mission_time, powers)
-        causes["escape"] = np.divide(
-            failure, failure + detection, out=np.ones(len(cause)), where=detection > 0
-        )
+        causes["escape"] = np.divide(failure, failure + detection, out=np.ones(len(cause)), where=detection > 0)
         causes["risk"] = causes["expected_loss"] * causes["escape"]
         causes["r1"], causes["r2"] = recurrence_rates(cause, failure, detection)
-        causes["risk_exact"] = causes["loss"] * mission_loss(
-            causes["r1"], causes["r2"], self.mission_time, powers
-        )
+        causes["risk_exact"] = causes["loss"] * mission_loss(causes["r1"], causes["r2"], self.mission_time, powers)
         units = {name: causes[name] for name in (*_SUMMED, "escape")}
         if self.mode_of is not None:
             units = {name: np.bincount(self.mode_of, weights=causes[name]).astype(float) for name in _SUMMED}
             loss = units["expected_loss"]
             units["escape"] = np.divide(units["risk"], loss, out=np.zeros(len(loss)), where=loss > 0)
         figures: Figures = {name: vector.tolist() for name, vector in units.items()}
-        return figures | {
-            "causes": causes,
-            "score": figures["risk_exact" if self.settings["exact"] else "risk"],
-        }
+        return figures | {"causes": causes, "score": figures["risk_exact" if self.settings["exact"] else "risk"]}
 
     def explain(self, unit: int, show: Workings) -> None:
         show.step("Mission time T", "as given", self.mission_time, self.mission_cell)
-        causes = (
-            [unit] if self.mode_of is None else [at for at, mode in enumerate(self.mode_of) if mode == unit]
-        )
+        causes = [unit] if self.mode_of is None else [at for at, mode in enumerate(self.mode_of) if mode == unit]
         for at in causes:
             self._explain_cause(at, show)
         for name, title in (("risk", "Risk"), ("risk_exact", "Exact risk")) if self.by_mode else ():
@@ -142,30 +128,20 @@ class TimeDependent(Engine):
         cause, failure, detection = (n(self.inputs[name].values[at]) for name in _RATES)
         shape_cell = self.study.cell("loss_shape", line) if self.study.get("loss_shape", line) else None
         show.step("Power p", f"{list(_POWERS)[power]} loss", power, shape_cell)
-        formula = _closed_form(
-            power, self.inputs["cause_rate"].values[at] == self.inputs["failure_rate"].values[at]
-        )
-        show.step(
-            "Loss if undetected",
-            f"G(a, b) = {formula}, with a = {cause}, b = {failure}",
-            value["expected_loss"],
-        )
+        formula = _closed_form(power, self.inputs["cause_rate"].values[at] == self.inputs["failure_rate"].values[at])
+        show.step("Loss if undetected", f"G(a, b) = {formula}, with a = {cause}, b = {failure}", value["expected_loss"])
         show.step(
             "Escape",
             f"failure rate / (failure rate + detection rate) = {failure} / ({failure} + {detection})",
             value["escape"],
         )
         show.step(
-            "Risk",
-            f"loss if undetected x escape = {n(value['expected_loss'])} x {n(value['escape'])}",
-            value["risk"],
+            "Risk", f"loss if undetected x escape = {n(value['expected_loss'])} x {n(value['escape'])}", value["risk"]
         )
         total = f"({cause} + {failure} + {detection})"
         show.step("r1", f"({total} + sqrt({total}^2 - 4 x {cause} x {failure})) / 2", value["r1"])
         show.step("r2", f"{cause} x {failure} / {n(value['r1'])}", value["r2"])
-        show.step(
-            "Exact risk", f"G(r1, r2), with a = {n(value['r1'])}, b = {n(value['r2'])}", value["risk_exact"]
-        )
+        show.step("Exact risk", f"G(r1, r2), with a = {n(value['r1'])}, b = {n(value['r2'])}", value["risk_exact"])
 
 
 def _closed_form(power: int, equal_rates: bool) -> str:

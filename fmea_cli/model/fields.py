@@ -2,9 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Kind = Literal[
-    "text", "rating", "money", "rate", "time", "probability", "count", "number", "date", "class", "ap"
-]
+Kind = Literal["text", "rating", "money", "rate", "time", "probability", "count", "number", "date", "class", "ap"]
 
 
 class Field(NamedTuple):

@@ -42,9 +42,7 @@ class Grid:
         self.merges = [
             merge
             if merge.bottom < len(rows) and merge.right < self.width
-            else Merge(
-                merge.top, merge.left, min(merge.bottom, len(rows) - 1), min(merge.right, self.width - 1)
-            )
+            else Merge(merge.top, merge.left, min(merge.bottom, len(rows) - 1), min(merge.right, self.width - 1))
             for merge in merges
             if merge.top < len(rows) and merge.left < self.width
         ]

@@ -120,6 +120,5 @@ class Table:
         if (self.file, self.sheet) == (home.file, home.sheet):
             return list(notes)
         return [
-            Note(note.code, note.level, f"{place(self.file, self.sheet, note.cell)}: {note.message}")
-            for note in notes
+            Note(note.code, note.level, f"{place(self.file, self.sheet, note.cell)}: {note.message}") for note in notes
         ]

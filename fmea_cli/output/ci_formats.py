@@ -38,9 +38,7 @@ class JunitWriter(Writer):
 
     def _suite(self, name: str, cases: list[tuple[str, str]], failures: int, errors: int) -> None:
         name = for_xml(name)
-        self.out.write(
-            f'  <testsuite name="{name}" tests="{len(cases)}" failures="{failures}" errors="{errors}">\n'
-        )
+        self.out.write(f'  <testsuite name="{name}" tests="{len(cases)}" failures="{failures}" errors="{errors}">\n')
         for case, body in cases:
             self.out.write(f'    <testcase classname="{name}" name="{for_xml(case)}">{body}</testcase>\n')
         self.out.write("  </testsuite>\n")
@@ -59,16 +57,12 @@ class GithubWriter(Writer):
             line = finding["row"] if report.sheet is None else None
             where = place(None, report.sheet, _spot(finding))
             message = f"{where}: {finding['message']}" if where else finding["message"]
-            self._annotate(
-                finding["level"], {"file": report.file, "line": line, "title": finding["rule"]}, message
-            )
+            self._annotate(finding["level"], {"file": report.file, "line": line, "title": finding["rule"]}, message)
 
     def close(self, errors: Sequence[FmeaError], overview: Report | None = None) -> None:
         for error in errors:
             self._annotate("error", {"file": error.file, "title": "cannot be checked"}, str(error))
 
     def _annotate(self, level: str, properties: dict[str, Any], message: str) -> None:
-        listed = ",".join(
-            f"{key}={for_github(str(value), True)}" for key, value in properties.items() if value
-        )
+        listed = ",".join(f"{key}={for_github(str(value), True)}" for key, value in properties.items() if value)
         self.out.write(f"::{level} {listed}::{for_github(one_line(message))}\n")

@@ -18,9 +18,7 @@ def visible_rows(view: View, top: int | None, default: int | None) -> Sequence[i
 
 def visible_columns(view: View, rows: Sequence[int]) -> list[tuple[Heading, list[str]]]:
     """The columns that are meant for people and have something in them."""
-    columns = [
-        (h, formatted(h, [view.data[h.key][row] for row in rows])) for h in view.headings if h.priority
-    ]
+    columns = [(h, formatted(h, [view.data[h.key][row] for row in rows])) for h in view.headings if h.priority]
     return [(heading, cells) for heading, cells in columns if any(cells)]
 
 
@@ -30,10 +28,7 @@ def formatted(heading: Heading, values: Sequence[Any]) -> list[str]:
     if heading.style == "percent":
         return ["" if value is None else _percent(value) for value in values]
     if heading.style == "precise":
-        return [
-            "" if value is None else value if isinstance(value, str) else figure(value, 10)
-            for value in values
-        ]
+        return ["" if value is None else value if isinstance(value, str) else figure(value, 10) for value in values]
     if heading.style in ("number", "money"):
         numbers = [value for value in values if value is not None]
         places = decimals(numbers, heading.style == "money")

@@ -68,8 +68,7 @@ class MarkdownWriter(TableWriter):
                 yield _pipes(safe.for_markdown(heading.title) for heading, _ in columns)
                 yield _pipes("---:" if heading.style in NUMERIC else "---" for heading, _ in columns)
                 yield from (
-                    _pipes(map(safe.for_markdown, row))
-                    for row in zip(*(cells for _, cells in columns), strict=True)
+                    _pipes(map(safe.for_markdown, row)) for row in zip(*(cells for _, cells in columns), strict=True)
                 )
             if more := len(view.order) - len(rows):
                 yield from ("", f"And {more:,} more.")
@@ -129,9 +128,7 @@ class CsvWriter(Writer):
         rows = csv.writer(self.out, delimiter=self.delimiter, lineterminator="\n")
         lead = report.lead()
         if not self.count:
-            self.keys = list(
-                dict.fromkeys(h.key for h in (*self.expected, *report.headings) if h.style != "nested")
-            )
+            self.keys = list(dict.fromkeys(h.key for h in (*self.expected, *report.headings) if h.style != "nested"))
             rows.writerow([*lead, *self.keys])
         self.count += 1
         order = report.order[: self.top] if self.top else report.order
@@ -145,9 +142,7 @@ class CsvWriter(Writer):
 
 def _field(value: Any) -> Any:
     if isinstance(value, str):
-        return safe.for_spreadsheet(
-            value.replace("\r\n", "\n").replace("\r", "\n") if "\r" in value else value
-        )
+        return safe.for_spreadsheet(value.replace("\r\n", "\n").replace("\r", "\n") if "\r" in value else value)
     return str(value).lower() if isinstance(value, bool) else value
 
 

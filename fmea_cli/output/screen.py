@@ -28,9 +28,7 @@ class Screen(NamedTuple):
         from rich.console import Console
 
         console = Console(file=stream)
-        colour = (
-            console.color_system is not None and not console.legacy_windows and not os.environ.get("NO_COLOR")
-        )
+        colour = console.color_system is not None and not console.legacy_windows and not os.environ.get("NO_COLOR")
         return cls(max(console.width, 40), colour, unicode)
 
     def paint(self, text: str, role: str) -> str:

@@ -38,18 +38,13 @@ class _Column:
 
 def table_lines(view: View, rows: Sequence[int], screen: Screen) -> Iterator[str]:
     columns = [
-        _Column(
-            heading,
-            cells if heading.style in NUMERIC else [screen.plain(safe.one_line(cell)) for cell in cells],
-        )
+        _Column(heading, cells if heading.style in NUMERIC else [screen.plain(safe.one_line(cell)) for cell in cells])
         for heading, cells in visible_columns(view, rows)
     ]
     bar = None
     if view.bar and view.bar.full > 0:
         size = (8 if (screen.width or 200) < 100 else 12) * (2 if view.bar.start else 1)
-        bar = _Column(
-            Heading("bar", view.bar.title, "label", 2), [_bar(view.bar, row, size, screen) for row in rows]
-        )
+        bar = _Column(Heading("bar", view.bar.title, "label", 2), [_bar(view.bar, row, size, screen) for row in rows])
         keys = [column.heading.key for column in columns]
         columns.insert(keys.index(view.bar.after) + 1 if view.bar.after in keys else len(keys), bar)
     if screen.width:
@@ -61,9 +56,7 @@ def table_lines(view: View, rows: Sequence[int], screen: Screen) -> Iterator[str
     height = max(map(len, titles))
     titles = [[""] * (height - len(title)) + title for title in titles]
     yield from _row(columns, titles, ["title"] * len(columns), screen)
-    yield screen.paint(
-        _GAP.join(("─" if screen.unicode else "-") * column.width for column in columns), "quiet"
-    )
+    yield screen.paint(_GAP.join(("─" if screen.unicode else "-") * column.width for column in columns), "quiet")
     for at in range(len(rows)):
         cells = [_lines(column, column.cells[at], screen, view.whole) for column in columns]
         roles = ["bar" if c is bar else c.cells[at] if c.heading.style == "level" else "" for c in columns]

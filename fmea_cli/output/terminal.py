@@ -17,9 +17,7 @@ _NOTES_OF_A_KIND = 3
 
 def title(report: Report) -> str:
     automatic = " (auto)" * (report.settings.get("chosen_by") == "auto")
-    return place(report.file, report.sheet) + (
-        f", engine {report.engine}{automatic}" if report.engine else ""
-    )
+    return place(report.file, report.sheet) + (f", engine {report.engine}{automatic}" if report.engine else "")
 
 
 def paragraph(text: str, screen: Screen, role: str = "") -> list[str]:
@@ -68,6 +66,7 @@ def note_text(notes: Sequence[Note], where: str, screen: Screen, every: bool) ->
             parts.append(labelled(label, f"{spot}: {note.message}" if spot else note.message, screen))
         if rest := group[len(shown) :]:
             rows = [note.row for note in rest if note.row]
-            text = f"{len(rest):,} more like it ({code}){', in ' + row_ranges(rows) if rows else ''}. --verbose lists them."
+            places = f", in {row_ranges(rows)}" if rows else ""
+            text = f"{len(rest):,} more like it ({code}){places}. --verbose lists them."
             parts.append(labelled(label, f"{where}: {text}" if where else text, screen))
     return "".join(parts)

@@ -43,11 +43,7 @@ class Action:
     def name(self) -> str:
         """What to call it in a message."""
         row = self.rows[0]
-        return (
-            quoted(self.text or self.id)
-            if self.text or self.id
-            else f"the action in row {row.table.rows[row.line]}"
-        )
+        return quoted(self.text or self.id) if self.text or self.id else f"the action in row {row.table.rows[row.line]}"
 
 
 def exact(value: float) -> Decimal:
@@ -88,11 +84,7 @@ class Candidates:
                 cells = [name for name in ("action", "action_cost") if table.filled(name, line)]
                 keys = [(table.file, table.sheet, table.origin(name, line)) for name in cells]
                 keys.append(
-                    (
-                        frozenset(self.reviser.touched(row)) or object(),
-                        name_key(row.text),
-                        row.get("action_cost"),
-                    )
+                    (frozenset(self.reviser.touched(row)) or object(), name_key(row.text), row.get("action_cost"))
                 )
             action = next((known[key] for key in keys if key in known), None)
             if action is None:
@@ -107,27 +99,19 @@ class Candidates:
             raise PlanError(*row.table.error(name, row.line, f"{action.name} is a Must, but: {reason}").args)
         action.excluded = code
         note = row.table.note(
-            code,
-            "warning",
-            name,
-            row.line,
-            f"{reason} {action.name[:1].upper()}{action.name[1:]} is left out.",
+            code, "warning", name, row.line, f"{reason} {action.name[:1].upper()}{action.name[1:]} is left out."
         )
         self.notes += row.table.relay([note], self.study)
 
     def _examine(self, action: Action) -> None:
-        if all(row.done or row.dropped for row in action.rows) or (
-            action.id and any(row.done for row in action.rows)
-        ):
+        if all(row.done or row.dropped for row in action.rows) or (action.id and any(row.done for row in action.rows)):
             action.excluded = "done" if any(row.done for row in action.rows) else "dropped"
             return
         action.must = any(self._is_must(row) for row in action.rows)
         action.units = set().union(*map(self.reviser.touched, action.rows))
         self._price(action)
         if not action.excluded and not action.units:
-            self.exclude(
-                action, action.rows[0], "action", "unranked-line", "The line it treats has no score."
-            )
+            self.exclude(action, action.rows[0], "action", "unranked-line", "The line it treats has no score.")
 
     def _is_must(self, row: Treatment) -> bool:
         text = row.get("must")
@@ -147,14 +131,10 @@ class Candidates:
                     if problem.number is not None:
                         raise table.error(name, line, problem.message)
                     return self.exclude(action, row, name, "missing-cost", problem.message)
-            whole, rate, hours, equipment, other = (
-                table.get(name, line) for name in ("action_cost", *_COST_PARTS)
-            )
+            whole, rate, hours, equipment, other = (table.get(name, line) for name in ("action_cost", *_COST_PARTS))
             if whole is None and (rate is None) != (hours is None) and (hours or not (equipment or other)):
                 blank = "hours" if hours is None else "hourly_rate"
-                return self.exclude(
-                    action, row, blank, "missing-cost", f"{fields.label(blank)} is blank. Fill it in."
-                )
+                return self.exclude(action, row, blank, "missing-cost", f"{fields.label(blank)} is blank. Fill it in.")
             if whole is None and hours is None and equipment is None and other is None:
                 continue
             cost = (

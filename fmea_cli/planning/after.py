@@ -76,12 +76,8 @@ class Reviser:
         twin, bounds = f"{name}_after", self.engine.inputs[name].bounds
         value: float = treatment.table.strictly(twin, treatment.line)
         if bounds and not bounds[0] <= value <= bounds[1]:
-            message = (
-                f"{fields.label(twin)} is {value:g}, but its scale runs from {bounds[0]:g} to {bounds[1]:g}."
-            )
-            raise treatment.table.error(
-                twin, treatment.line, f"{message} Add that rating to the Scales table."
-            )
+            message = f"{fields.label(twin)} is {value:g}, but its scale runs from {bounds[0]:g} to {bounds[1]:g}."
+            raise treatment.table.error(twin, treatment.line, f"{message} Add that rating to the Scales table.")
         return value
 
     def gains(self, actions: Sequence[Sequence[Treatment]], values: Values) -> list[float]:
@@ -101,9 +97,7 @@ class Reviser:
             rounds[turn].append(action)
         gains = [0.0] * len(actions)
         for members in rounds:
-            after = engine.priorities(
-                self.evaluate((row for action in members for row in actions[action]), values)
-            )
+            after = engine.priorities(self.evaluate((row for action in members for row in actions[action]), values))
             for action in members:
                 gains[action] = sum(before[unit] - after[unit] for unit in touched[action])
         return gains

@@ -34,9 +34,7 @@ def executable() -> str:
 
     for path in filter(None, (pulp.apis.coin_api.pulp_cbc_path, shutil.which("cbc"))):
         try:
-            subprocess.run(
-                [path, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, check=True, timeout=30
-            )
+            subprocess.run([path, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, check=True, timeout=30)
         except (OSError, subprocess.SubprocessError):
             continue
         return str(path)
@@ -52,17 +50,7 @@ def minimise(problem: Any, seconds: float, options: list[str]) -> Answer:
             variables, variable_names, constraint_names, _ = problem.writeMPS(
                 os.path.join(folder, "plan.mps"), rename=1
             )
-            command = [
-                path,
-                "plan.mps",
-                "-sec",
-                f"{seconds:.3f}",
-                "-timeMode",
-                "elapsed",
-                "-ratio",
-                "0",
-                *options,
-            ]
+            command = [path, "plan.mps", "-sec", f"{seconds:.3f}", "-timeMode", "elapsed", "-ratio", "0", *options]
             subprocess.run(
                 [*command, "-solve", "-solution", "plan.sol"],
                 cwd=folder,
@@ -77,9 +65,7 @@ def minimise(problem: Any, seconds: float, options: list[str]) -> Answer:
     except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
         return Answer(None, proved=False)
     except OSError as error:
-        message = (
-            f"the solver needs a temporary folder that it can write to ({error.strerror}). Set TMPDIR to one."
-        )
+        message = f"the solver needs a temporary folder that it can write to ({error.strerror}). Set TMPDIR to one."
         raise PlanError(message) from error
     # After a time limit PuLP's `status` still says Optimal. Only the solution's own status tells.
     if found in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):

@@ -46,9 +46,7 @@ class _Search:
         found, optimal = self._ask(budget, sure, free)
         # The greedy plan is a witness: an answer that is worse, by more than the solver can see, proves nothing.
         unseen = 1e-9 * max((abs(problem.values[item]) for item in free), default=0.0)
-        optimal &= (
-            found is not None and problem.value(chosen - found) - problem.value(found - chosen) <= unseen
-        )
+        optimal &= found is not None and problem.value(chosen - found) - problem.value(found - chosen) <= unseen
         if found is not None and not self._better(chosen, found):
             chosen = found
         chosen = problem.prune(chosen, forced)
@@ -71,9 +69,7 @@ class _Search:
                 allowed.discard(item)
         return problem.closure(item for item in allowed if problem.values[item] > 0) - forced
 
-    def _narrow(
-        self, budget: int, forced: set[int], free: set[int], known: float
-    ) -> tuple[set[int], set[int]]:
+    def _narrow(self, budget: int, forced: set[int], free: set[int], known: float) -> tuple[set[int], set[int]]:
         """Settle the items that no plan as good as the `known` one can do without, or can hold.
 
         At any price per unit of money, a plan's value is at most price x budget plus, for each set of
@@ -199,9 +195,7 @@ class _Model:
         if by_cost and floor is not None:
             dearest = max(costs[item] for item in self.x) or 1
             self.lp += worth >= floor * scale - 1e-3
-            self.lp.setObjective(
-                self.sum([(x, costs[item] * _TOP_VALUE / dearest) for item, x in self.x.items()])
-            )
+            self.lp.setObjective(self.sum([(x, costs[item] * _TOP_VALUE / dearest) for item, x in self.x.items()]))
             return ["-maxNodes", "2000"]
         self.lp.setObjective(-worth)
         return [] if floor is None else ["-cutoff", repr(-floor * scale + 1)]

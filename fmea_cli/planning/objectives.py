@@ -76,9 +76,7 @@ class Objective:
         }.get(wanted or "")
         if lacking:
             study = engine.study
-            raise InputError(
-                f"--objective {wanted} needs {lacking}. Otherwise use coverage.", study.file, study.sheet
-            )
+            raise InputError(f"--objective {wanted} needs {lacking}. Otherwise use coverage.", study.file, study.sheet)
         return wanted or "", None
 
     def _angle(self, options: Options) -> float:
@@ -116,11 +114,7 @@ class Objective:
             return
         by_losses = self.name != "reduction"
         for row in action.rows:
-            losses = [
-                name
-                for name in ("loss_before", "loss_after")
-                if by_losses and row.table.problem(name, row.line)
-            ]
+            losses = [name for name in ("loss_before", "loss_after") if by_losses and row.table.problem(name, row.line)]
             faulty = (
                 losses[0]
                 if losses
@@ -162,9 +156,7 @@ class Objective:
         if self.name == "swot":
             preference = [self.preference.get(action, 0.0) for action in actions]
             value = [score * liking for score, liking in zip(treated, preference, strict=True)]
-            efficiency = [
-                worth / float(a.cost) if a.cost else None for worth, a in zip(value, actions, strict=True)
-            ]
+            efficiency = [worth / float(a.cost) if a.cost else None for worth, a in zip(value, actions, strict=True)]
             return {"value": value, "preference": preference, "cost_efficiency": efficiency}
         profit = self._profitability(values, loss_noise or [1.0] * len(actions))
         if self.name == "profit":
@@ -175,12 +167,7 @@ class Objective:
         share = [one / total for one in profit]
         sine, cosine = math.sin(math.radians(self.angle)), math.sin(math.radians(90 - self.angle))
         value = [sine * pr + cosine * rank for pr, rank in zip(share, priority, strict=True)]
-        return {
-            "value": value,
-            "profitability": profit,
-            "priority": priority,
-            "relative_profitability": share,
-        }
+        return {"value": value, "profitability": profit, "priority": priority, "relative_profitability": share}
 
     def _profitability(self, values: Values, noise: Sequence[float]) -> list[float]:
         stated = [self._stated_losses(action) for action in self.actions]

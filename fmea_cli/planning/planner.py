@@ -33,17 +33,13 @@ class Planner:
         self.objective = Objective(self.candidates, options)
         self.actions = self.objective.actions
         self.seconds = options.time_limit or DEFAULT_TIME_LIMIT
-        places = max(
-            (-int(action.cost.normalize().as_tuple().exponent) for action in self.actions), default=0
-        )
+        places = max((-int(action.cost.normalize().as_tuple().exponent) for action in self.actions), default=0)
         self.units_per_money: int = 10 ** max(places, 0)
         position = {action: item for item, action in enumerate(self.actions)}
         self.requires = [[position[other] for other in a.requires if other in position] for a in self.actions]
         self.problem = self.pose(self.figures["value"])
         self.blocked = self.problem.dependents(
-            item
-            for item, action in enumerate(self.actions)
-            if any(other not in position for other in action.requires)
+            item for item, action in enumerate(self.actions) if any(other not in position for other in action.requires)
         )
         """Actions that require one which is no candidate."""
         self.forced = self.problem.closure(item for item, action in enumerate(self.actions) if action.must)
@@ -75,9 +71,7 @@ class Planner:
         return [list(members) for members in dict.fromkeys(map(tuple, sets.values())) if len(members) > 1]
 
     def pose(self, values: Sequence[float]) -> Problem:
-        return Problem(
-            [self.whole(action.cost) for action in self.actions], values, self._exclusive, self.requires
-        )
+        return Problem([self.whole(action.cost) for action in self.actions], values, self._exclusive, self.requires)
 
     def whole(self, money: Decimal) -> int:
         """An amount in the smallest unit that any cost uses, rounded down."""
@@ -91,9 +85,7 @@ class Planner:
         problem = problem or self.problem
         solution = knapsack.solve(problem, self.whole(budget), self.forced, self.blocked, self.seconds)
         if not (problem.allows(solution.chosen, self.whole(budget)) and solution.chosen >= self.forced):
-            raise self._impossible(
-                "the solver's plan failed the exact check, so it is not shown. Please report this."
-            )
+            raise self._impossible("the solver's plan failed the exact check, so it is not shown. Please report this.")
         return solution
 
     def _impossible(self, message: str) -> PlanError:
@@ -111,9 +103,7 @@ class Planner:
             for other in self.actions[item].requires:
                 if other.excluded:
                     message = f"no plan is possible: {self._why_forced(item)} Requires {other.name}, which is left out"
-                    raise self._impossible(
-                        f"{message} ({other.excluded}). Mend that action, or drop the Must."
-                    )
+                    raise self._impossible(f"{message} ({other.excluded}). Mend that action, or drop the Must.")
         if clash := self.problem.clash(self.forced):
             raise self._impossible(
                 f"no plan is possible at any budget: {listed([self._why_forced(item) for item in clash])} are "
@@ -132,11 +122,7 @@ class Planner:
         least, most = self.spent(self.forced), self.spent(self.solve(everything).chosen)
         raw = (most - least) / _SWEEP_STEPS
         magnitude = Decimal(1).scaleb(raw.adjusted())
-        step = next(
-            magnitude * factor for factor in (1, 2, Decimal("2.5"), 5, 10) if magnitude * factor >= raw
-        )
+        step = next(magnitude * factor for factor in (1, 2, Decimal("2.5"), 5, 10) if magnitude * factor >= raw)
         steps = [step * count for count in range(int(least / step) + 1, int(most / step) + 1)] if raw else []
         more = [budget * Decimal(factor) for budget in given for factor in ("1.1", "1.25")]
-        return sorted(
-            {*(budget for budget in (*steps, *more) if least < budget < most), least or most, most, *given}
-        )
+        return sorted({*(budget for budget in (*steps, *more) if least < budget < most), least or most, most, *given})

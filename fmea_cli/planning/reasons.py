@@ -42,13 +42,7 @@ class Reasons:
             else ""
         )
         rival = next(
-            (
-                self.holder[n]
-                for member in sorted(bundle)
-                for n in problem.sets_of[member]
-                if n in self.holder
-            ),
-            None,
+            (self.holder[n] for member in sorted(bundle) for n in problem.sets_of[member] if n in self.holder), None
         )
         if (cost := planner.spent(bundle)) > self.budget:
             return f"too dear: costs more than the whole budget{extra}"

@@ -68,10 +68,7 @@ def _shared_columns(planner: Planner) -> dict[str, Sequence[Any]]:
     units = [sorted(action.units) for action in actions]
     on_the_tab = planner.study, planner.study.further_actions
     data: dict[str, Sequence[Any]] = {
-        key: [
-            "; ".join(dict.fromkeys(filter(None, (names[key][unit] for unit in own)))) or None
-            for own in units
-        ]
+        key: ["; ".join(dict.fromkeys(filter(None, (names[key][unit] for unit in own)))) or None for own in units]
         for key in ("item", "mode", "cause", "effect")
     }
     data["rows_treated"] = [[names["row"][unit] for unit in own] for own in units]
@@ -84,9 +81,7 @@ def _shared_columns(planner: Planner) -> dict[str, Sequence[Any]]:
     return data | {"cost": [_number(action.cost) for action in actions]} | planner.figures
 
 
-def _report(
-    planner: Planner, budget: Decimal, solution: Solution, shared: dict[str, Sequence[Any]]
-) -> Report:
+def _report(planner: Planner, budget: Decimal, solution: Solution, shared: dict[str, Sequence[Any]]) -> Report:
     chosen, objective, values = solution.chosen, planner.objective, shared["value"]
     items = range(len(planner.actions))
     data = {
@@ -97,9 +92,7 @@ def _report(
     }
     order = sorted(items, key=lambda item: (item not in chosen, -values[item]))
     notes = list(
-        dict.fromkeys(
-            [*all_notes(planner.engine), *planner.candidates.notes, *_search_notes(planner, solution)]
-        )
+        dict.fromkeys([*all_notes(planner.engine), *planner.candidates.notes, *_search_notes(planner, solution)])
     )
     headings = [heading for heading in HEADINGS if heading.key in data]
     report = engine_report("plan", planner.engine, headings=headings, data=data, order=order, notes=notes)
@@ -134,11 +127,7 @@ def _search_notes(planner: Planner, solution: Solution) -> list[Note]:
         return [Note("time-limit", "warning", message)]
     if not solution.cheapest:
         return [
-            Note(
-                "time-limit",
-                "info",
-                "No plan has more value, but time ran out in the search for a cheaper equal.",
-            )
+            Note("time-limit", "info", "No plan has more value, but time ran out in the search for a cheaper equal.")
         ]
     return []
 
@@ -154,44 +143,26 @@ def _risk(planner: Planner, chosen: set[int]) -> dict[str, Any]:
         "risk_measure": None,
         "lines_treated": len(treated),
     }
-    rows = [
-        row for item in sorted(chosen) for row in planner.actions[item].rows if not reviser.unreadable(row)
-    ]
+    rows = [row for item in sorted(chosen) for row in planner.actions[item].rows if not reviser.unreadable(row)]
     stated = planner.objective.stated_totals([planner.actions[item] for item in sorted(chosen)])
     if stated and planner.objective.name in ("profit", "critical-index"):
-        return risk | {
-            "risk_before": stated[0],
-            "risk_after": stated[1],
-            "risk_measure": "Loss on the lines treated",
-        }
+        return risk | {"risk_before": stated[0], "risk_after": stated[1], "risk_measure": "Loss on the lines treated"}
     if not engine.relative:
-        measure = (
-            "Total expected loss" if engine.money else "Total RPN" if "rpn" in engine.figures else "Total Cm"
-        )
+        measure = "Total expected loss" if engine.money else "Total RPN" if "rpn" in engine.figures else "Total Cm"
         risk |= {"risk_before": fsum(priorities), "risk_measure": measure}
         if not chosen or any(map(reviser.changes_risk, rows)):
             risk["risk_after"] = fsum(engine.priorities(reviser.evaluate(rows, engine.values())))
     return risk
 
 
-def _views(
-    data: dict[str, Sequence[Any]], chosen: list[int], rest: list[int], summary: dict[str, Any]
-) -> list[View]:
+def _views(data: dict[str, Sequence[Any]], chosen: list[int], rest: list[int], summary: dict[str, Any]) -> list[View]:
     figures = [
-        h
-        for h in _FIGURES
-        if h.key in data and not (h.key == "profitability" and summary["objective"] == "profit")
+        h for h in _FIGURES if h.key in data and not (h.key == "profitability" and summary["objective"] == "profit")
     ]
     lead = [_ID, _ACTION, ROW, MODE._replace(priority=2), _COST, _VALUE, *figures]
     title = f"Chosen for a budget of {amount(summary['budget'])}"
     views = [
-        View(
-            [*lead, _OWNER, _SUCCESS, _REASON._replace(priority=3)],
-            data,
-            chosen,
-            title,
-            whole=len(chosen) <= 100,
-        )
+        View([*lead, _OWNER, _SUCCESS, _REASON._replace(priority=3)], data, chosen, title, whole=len(chosen) <= 100)
     ]
     if rest:
         more = f" (of {len(rest):,})" if len(rest) > _LEFT_OUT_SHOWN else ""
@@ -200,11 +171,7 @@ def _views(
 
 
 def _closing(summary: dict[str, Any]) -> list[str]:
-    proof = (
-        "proved optimal"
-        if summary["status"] == "optimal"
-        else "best found in the time limit, NOT proved optimal"
-    )
+    proof = "proved optimal" if summary["status"] == "optimal" else "best found in the time limit, NOT proved optimal"
     lines = [
         f"{summary['chosen']:,} of {counted(summary['candidates'], 'action')}: spends {amount(summary['spent'])} of "
         f"{amount(summary['budget'])}, leaves {amount(summary['left'])}. Value {figure(summary['value'], 6)}, {proof}."
@@ -212,11 +179,10 @@ def _closing(summary: dict[str, Any]) -> list[str]:
     before, after = summary["risk_before"], summary["risk_after"]
     if after is not None:
         change = f" ({(after - before) / before:+.0%})" if before else ""
-        lines.append(
-            f"{summary['risk_measure']}: {figure(before, 6)} before, {figure(after, 6)} after{change}."
-        )
+        lines.append(f"{summary['risk_measure']}: {figure(before, 6)} before, {figure(after, 6)} after{change}.")
     else:
         lines.append(
-            f'Treats {counted(summary["lines_treated"], "line")}. The risk afterwards is not known: it needs "after" values and an engine whose scores add up.'
+            f"Treats {counted(summary['lines_treated'], 'line')}. The risk afterwards is not known: "
+            'it needs "after" values and an engine whose scores add up.'
         )
     return lines

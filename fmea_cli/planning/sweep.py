@@ -29,9 +29,7 @@ def show_sweep(reports: list[Report]) -> None:
             (verb, [one[item] for item in one if item not in other])
             for verb, one, other in (("adds", names, previous), ("drops", previous, names))
         ]
-        data["change"].append(
-            "; ".join(f"{verb} {listed(which, limit=4)}" for verb, which in moves if which) or None
-        )
+        data["change"].append("; ".join(f"{verb} {listed(which, limit=4)}" for verb, which in moves if which) or None)
         data["gain"] += [data["value"][at] - data["value"][at - 1]] if at else []
         previous = names
     headings = (

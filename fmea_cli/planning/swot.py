@@ -15,15 +15,11 @@ from fmea_cli.planning.actions import Action
 _SIGNS = {"strength": 1, "opportunity": 1, "weakness": -1, "threat": -1}
 
 
-def preferences(
-    study: Study, table: Table, actions: Sequence[Action], notes: list[Note]
-) -> dict[Action, float]:
+def preferences(study: Study, table: Table, actions: Sequence[Action], notes: list[Note]) -> dict[Action, float]:
     """The preference for each action that has a column. A blank correlation is 0."""
     notes += table.relay(table.use(table.columns), study)
     signed = [_sign(table, line) * impact for line, impact in enumerate(_impacts(study, table, notes))]
-    known = {name_key(action.text): action for action in actions} | {
-        name_key(action.id): action for action in actions
-    }
+    known = {name_key(action.text): action for action in actions} | {name_key(action.id): action for action in actions}
     found = {}
     for name, column in table.columns.items():
         if not name.startswith(CORRELATION):
@@ -32,27 +28,19 @@ def preferences(
         if (action := known.get(name_key(heading))) is None:
             if any(value is not None for value in column.values) and not study.siblings:
                 hint = suggestion(heading, [action.id or action.text or "" for action in actions])
-                raise table.error(
-                    name, 0, f"This column is headed {quoted(heading)}, which is no action.{hint}"
-                )
+                raise table.error(name, 0, f"This column is headed {quoted(heading)}, which is no action.{hint}")
             continue
         correlations = [table.strictly(name, line) or 0 for line in range(len(table))]
         for line, correlation in enumerate(correlations):
             if abs(correlation) > 1:
-                raise table.error(
-                    name, line, f"The correlation is {plain(correlation)}. Type one from -1 to 1."
-                )
-        found[action] = fsum(
-            correlation * impact for correlation, impact in zip(correlations, signed, strict=True)
-        )
+                raise table.error(name, line, f"The correlation is {plain(correlation)}. Type one from -1 to 1.")
+        found[action] = fsum(correlation * impact for correlation, impact in zip(correlations, signed, strict=True))
     return found
 
 
 def _sign(table: Table, line: int) -> int:
     if (kind := table.required("type", line)) not in _SIGNS:
-        raise table.error(
-            "type", line, f"Type is {quoted(kind)}. Type Strength, Weakness, Opportunity or Threat."
-        )
+        raise table.error("type", line, f"Type is {quoted(kind)}. Type Strength, Weakness, Opportunity or Threat.")
     return _SIGNS[kind]
 
 
@@ -75,9 +63,7 @@ def _impacts(study: Study, table: Table, notes: list[Note]) -> list[float]:
 
 
 def _no_impact(table: Table, line: int) -> InputError:
-    message = (
-        "This variable needs an Impact of 0 or more, or a Weight and a Rating, or a Probability and a Value."
-    )
+    message = "This variable needs an Impact of 0 or more, or a Weight and a Rating, or a Probability and a Value."
     return table.error("variable", line, message)
 
 

@@ -62,16 +62,12 @@ def _stating(table: Table) -> Iterator[int]:
     return (line for line, row in enumerate(zip(*columns, strict=True)) if row != blank)
 
 
-def _treatment(
-    table: Table, line: int, targets: list[int], effects: list[int], words: Vocabulary
-) -> Treatment:
+def _treatment(table: Table, line: int, targets: list[int], effects: list[int], words: Vocabulary) -> Treatment:
     texts = [table.get(name, line) for name in ("action", "detection_action")]
     proposed = [text for text in texts if text and not (words.is_placeholder(text) or _declines(text, words))]
     status, record = table.get("status", line) or "", table.get("actions_taken", line)
     done = bool(status) and "not" not in status.lower().split() and words.begins("done", status)
-    taken = done or (
-        not status and bool(record) and not (words.is_placeholder(record) or _declines(record, words))
-    )
+    taken = done or (not status and bool(record) and not (words.is_placeholder(record) or _declines(record, words)))
     dropped = bool(status) and words.means("dropped", status)
     return Treatment(table, line, targets, effects, "; ".join(proposed) or None, done, taken, dropped)
 
@@ -122,9 +118,7 @@ class _Index:
         """An ID typed once stands for the unnumbered lines of its mode that follow it."""
         study, lines = self.study, list(self.by_field["id"].get(key, []))
         line = lines[-1] + 1 if lines else len(study)
-        while (
-            line < len(study) and study.get("id", line) is None and study.modes[line] == study.modes[lines[0]]
-        ):
+        while line < len(study) and study.get("id", line) is None and study.modes[line] == study.modes[lines[0]]:
             lines.append(line)
             line += 1
         return lines

@@ -32,9 +32,7 @@ def validate(options: Options) -> None:
         if rule not in LEVELS:
             raise UsageError(f"--ignore {quoted(rule)}: there is no such rule.{suggestion(rule, LEVELS)}")
         if rule.startswith("max-") and getattr(options, rule.replace("-", "_")) is not None:
-            raise UsageError(
-                f"--{rule} is set and also ignored, so it would always pass. Drop one of the two."
-            )
+            raise UsageError(f"--{rule} is set and also ignored, so it would always pass. Drop one of the two.")
 
 
 def audit_of(engine: Engine, options: Options, notes: list[Note]) -> Audit:
@@ -73,9 +71,7 @@ def check_report(study: Study, options: Options) -> Report:
         findings += gates.max_ap(audit.rated, study, audit.actions, options.max_ap)
     gated = {name: value for name in ("max_score", "max_ap") if (value := getattr(options, name)) is not None}
     if gated and (headings := [skipped.row for skipped in study.skipped if skipped.reason == HEADING]):
-        notes.append(
-            Note("not-gated", "info", f"Taken as headings, and so not gated: {row_ranges(headings)}.")
-        )
+        notes.append(Note("not-gated", "info", f"Taken as headings, and so not gated: {row_ranges(headings)}."))
     findings = [finding for finding in dict.fromkeys(findings) if finding.code not in options.ignore]
     findings.sort(key=lambda finding: (finding.level != "error", finding.row or 0))
     report = _report(engine, findings, notes)
@@ -88,12 +84,8 @@ def _report(engine: Engine, findings: list[Note], notes: list[Note]) -> Report:
     lines = [bisect_right(study.rows, finding.row or 0) - 1 for finding in findings]
     data = {name: [study.get(name, line) if line >= 0 else None for line in lines] for name in NAMES}
     data["rule"] = [finding.code for finding in findings]
-    data |= {
-        key: [getattr(finding, key) for finding in findings] for key in ("level", "cell", "message", "row")
-    }
-    report = engine_report(
-        "check", engine, headings=HEADINGS, data=data, order=range(len(findings)), notes=notes
-    )
+    data |= {key: [getattr(finding, key) for finding in findings] for key in ("level", "cell", "message", "row")}
+    report = engine_report("check", engine, headings=HEADINGS, data=data, order=range(len(findings)), notes=notes)
     levels, rules = Counter(data["level"]), Counter(data["rule"])
     report.summary = {
         "errors": levels["error"],
@@ -111,7 +103,5 @@ def _report(engine: Engine, findings: list[Note], notes: list[Note]) -> Report:
     )
     report.closing = [f"{'FAILED' if report.failed else 'Passed'}. {tally} in {counted(len(study), 'line')}."]
     if len(findings) > _FEW:
-        report.closing.insert(
-            0, "By rule: " + ", ".join(f"{rule} {count:,}" for rule, count in rules.items()) + "."
-        )
+        report.closing.insert(0, "By rule: " + ", ".join(f"{rule} {count:,}" for rule, count in rules.items()) + ".")
     return report

@@ -24,9 +24,7 @@ _DISPUTES_SHOWN = 3
 
 def compare_report(study: Study, options: Options) -> Report:
     engines, left_out = _run_all(study, options)
-    by_mode = (
-        any(engine.by_mode for engine in engines) or len({engine.members is None for engine in engines}) > 1
-    )
+    by_mode = any(engine.by_mode for engine in engines) or len({engine.members is None for engine in engines}) > 1
     ranks = _joined_ranks(engines, by_mode)
     lines = ranks.index.tolist()
     data = _names(engines[0], lines, by_mode)
@@ -38,23 +36,19 @@ def compare_report(study: Study, options: Options) -> Report:
     report.settings = {engine.name: engine.settings for engine in engines}
     report.used = frozenset(name for engine in engines for name in engine.options if name in engine.settings)
     report.notes = list(dict.fromkeys(note for engine in engines for note in all_notes(engine)))
-    if dropped := max(
-        len({study.modes[line] for line in e.units}) if by_mode else len(e.units) for e in engines
-    ) - len(lines):
+    if dropped := max(len({study.modes[line] for line in e.units}) if by_mode else len(e.units) for e in engines) - len(
+        lines
+    ):
         report.notes.append(
             Note(
-                "not-compared",
-                "warning",
-                f"Left out, as not every engine can score them: {counted(dropped, 'line')}.",
+                "not-compared", "warning", f"Left out, as not every engine can score them: {counted(dropped, 'line')}."
             )
         )
     taus = {(str(one), str(other)): _tau(ranks[one], ranks[other]) for one, other in combinations(ranks, 2)}
     top = min(5, ceil(len(lines) / 4))
     worst = ranks.max(axis=1).tolist()
     firm = [at for at in order if worst[at] <= top]
-    disputed = [
-        at for at in sorted(order, key=lambda at: -data["spread"][at])[:_DISPUTES_SHOWN] if data["spread"][at]
-    ]
+    disputed = [at for at in sorted(order, key=lambda at: -data["spread"][at])[:_DISPUTES_SHOWN] if data["spread"][at]]
     report.summary = {
         "engines": [engine.name for engine in engines],
         "level": "mode" if by_mode else "line",
@@ -66,9 +60,7 @@ def compare_report(study: Study, options: Options) -> Report:
     }
     report.intro = ["Rank under each engine; 1 is the riskiest."]
     if by_mode:
-        report.intro.append(
-            "Not every engine ranks the same lines, so modes are compared, each by its worst line."
-        )
+        report.intro.append("Not every engine ranks the same lines, so modes are compared, each by its worst line.")
     report.views = [View(headings, data, order), *_agreement(report.summary["engines"], taus)]
     report.closing = _closing(report, firm, disputed)
     return report
@@ -104,9 +96,7 @@ def _names(engine: Engine, lines: list[int], by_mode: bool) -> dict[str, Sequenc
         blank = [None] * len(lines)
         named = {name: study.pick(name, lines) for name in ("item", "mode")}
         return {"row": [study.rows[line] for line in lines], **named, "cause": blank, "effect": blank}
-    return {
-        name: [values[engine.unit_of[line]] for line in lines] for name, values in unit_names(engine).items()
-    }
+    return {name: [values[engine.unit_of[line]] for line in lines] for name, values in unit_names(engine).items()}
 
 
 def _tau(one: Any, other: Any) -> float | None:
@@ -124,10 +114,10 @@ def _agreement(names: list[str], taus: dict[tuple[str, str], float | None]) -> l
         return []
     data: dict[str, Sequence[Any]] = {"engine": names[:-1]}
     data |= {
-        other: [None if (tau := taus.get((one, other))) is None else round(tau, 2) for one in names[:-1]]
+        other: [None if (tau := taus.get((one, other))) is None else f"{tau:.2f}" for one in names[:-1]]
         for other in names[1:]
     }
-    headings = [Heading("engine", "", "label"), *(Heading(name, name) for name in names[1:])]
+    headings = [Heading("engine", "", "label"), *(Heading(name, name, "precise") for name in names[1:])]
     title = "Agreement (Kendall's tau-b: 1 is the same order, 0 no relation)"
     return [View(headings, data, range(len(names) - 1), title, whole=True)]
 

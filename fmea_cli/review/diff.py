@@ -48,22 +48,16 @@ class _Revision:
         if study.side.all("actions") or len(study.further_actions):
             for action in treatments(study, vocabulary(options.vocabulary), []):
                 facts = [
-                    plain(action.table.get(name, action.line))
-                    for name in action.table.columns
-                    if name not in NAMES
+                    plain(action.table.get(name, action.line)) for name in action.table.columns if name not in NAMES
                 ]
                 for line in action.targets if action.table is not study else ():
                     self.elsewhere.setdefault(line, []).append(", ".join(filter(None, facts)))
-        self.compared = {
-            name: study.values(name) for name in study.columns if name not in ("id", "expert", *_RESULTS)
-        }
+        self.compared = {name: study.values(name) for name in study.columns if name not in ("id", "expert", *_RESULTS)}
         if "rpn" in engine.inputs:
             self.compared["rpn"] = study.values("rpn")
         for unit, score in enumerate(engine.figures["score"]):
             entry = {name: values[unit] for name, values in names.items()}
-            self.entries.append(
-                entry | self._facts(engine.lines_of(unit)) | {"score": score, "risk": keys[unit]}
-            )
+            self.entries.append(entry | self._facts(engine.lines_of(unit)) | {"score": score, "risk": keys[unit]})
         for line in engine.unscored_lines():
             entry = {name: study.get(name, line) for name in ("id", *NAMES)} | {"row": study.rows[line]}
             self.entries.append(entry | self._facts([line]) | {"score": None, "risk": None})
@@ -99,7 +93,9 @@ def diff_report(old: tuple[Study, Options] | None, new: tuple[Study, Options] | 
     engine = engines[1] or engines[0]
     assert engine is not None
     if engines[0] and engines[0].name != engine.name:
-        message = f"this revision is ranked by {engine.name} and the old one by {engines[0].name}. Choose with --engine."
+        message = (
+            f"this revision is ranked by {engine.name} and the old one by {engines[0].name}. Choose with --engine."
+        )
         raise InputError(message, engine.study.file, engine.study.sheet)
     before, after = (_Revision(one, options) for one in engines)
     pairs = match(before.lines(), after.lines())
@@ -121,9 +117,7 @@ def diff_report(old: tuple[Study, Options] | None, new: tuple[Study, Options] | 
     if engines[0] and engines[1]:
         warnings = [note for note in all_notes(engines[0]) if note.level != "info"]
         report.notes += [
-            note._replace(
-                message=f"In the old revision, {note.cell or 'here'}: {note.message}", row=None, cell=None
-            )
+            note._replace(message=f"In the old revision, {note.cell or 'here'}: {note.message}", row=None, cell=None)
             for note in warnings
         ]
     counts, directions = Counter(data["change"]), Counter(data["direction"])
@@ -135,31 +129,19 @@ def diff_report(old: tuple[Study, Options] | None, new: tuple[Study, Options] | 
     }
     report.summary["old_file"] = old[0].file if old else None
     report.failed = bool(options.fail_on_increase and (directions["up"] or directions["unknown"]))
-    report.intro = [
-        f"Changes since {old[0].file}." if old and new else f"This tab is {'new' if new else 'gone'}."
-    ]
+    report.intro = [f"Changes since {old[0].file}." if old and new else f"This tab is {'new' if new else 'gone'}."]
     tally = "{changed:,} changed, {added:,} added, {removed:,} removed, {unchanged:,} unchanged".format(
         **report.summary
     )
-    blind = (
-        f", and {counted(directions['unknown'], 'line')} can no longer be compared"
-        if directions["unknown"]
-        else ""
-    )
-    report.closing = [
-        f"{'FAILED. ' * report.failed}{tally}. Risk rose on {counted(directions['up'], 'line')}{blind}."
-    ]
+    blind = f", and {counted(directions['unknown'], 'line')} can no longer be compared" if directions["unknown"] else ""
+    report.closing = [f"{'FAILED. ' * report.failed}{tally}. Risk rose on {counted(directions['up'], 'line')}{blind}."]
     return report
 
 
 def _row(old: dict[str, Any] | None, new: dict[str, Any] | None, engine: Engine) -> dict[str, Any]:
     entry = new or old or {}
     row = {name: entry[name] for name in ("row", "id", *NAMES)}
-    row |= {
-        "row_before": old and old["row"],
-        "score_before": old and old["score"],
-        "score_after": new and new["score"],
-    }
+    row |= {"row_before": old and old["row"], "score_before": old and old["score"], "score_after": new and new["score"]}
     if not (old and new):
         return row | {"change": "added" if new else "removed", "direction": None, "details": None}
     moved = [
@@ -177,14 +159,10 @@ def _row(old: dict[str, Any] | None, new: dict[str, Any] | None, engine: Engine)
         direction = None
     elif engine.relative and direction != "unknown":
         direction = (
-            _direction_of_inputs(
-                old["facts"], new["facts"], [name for name in moved if name in engine.inputs]
-            )
+            _direction_of_inputs(old["facts"], new["facts"], [name for name in moved if name in engine.inputs])
             or direction
         )
-    details = "; ".join(
-        _describe(name, old["facts"].get(name, ()), new["facts"].get(name, ())) for name in moved
-    )
+    details = "; ".join(_describe(name, old["facts"].get(name, ()), new["facts"].get(name, ())) for name in moved)
     return row | {
         "change": "changed" if moved or direction else None,
         "direction": direction,
@@ -215,9 +193,7 @@ def _direction_of_inputs(old: dict[str, Any], new: dict[str, Any], names: list[s
 def _describe(name: str, old: tuple[Any, ...], new: tuple[Any, ...]) -> str:
     def shown(values: tuple[Any, ...]) -> str:
         parts = (
-            quoted(value, 40)
-            if isinstance(value, str)
-            else plain(value[0] if isinstance(value, tuple) else value)
+            quoted(value, 40) if isinstance(value, str) else plain(value[0] if isinstance(value, tuple) else value)
             for value in values
         )
         return ", ".join(parts) or "blank"

@@ -20,16 +20,16 @@ _BLINDING = ("ragged-record", "unclosed-quote", "unused-rating", "two-factor", "
 def max_score(engine: Engine, actions: Sequence[Treatment], limit: float) -> Iterator[Note]:
     study = engine.study
     if not engine.rising:
-        message = f"--max-score cannot gate {engine.name}, in which a lower score is riskier. Use --max-ap or another engine."
+        message = (
+            f"--max-score cannot gate {engine.name}, in which a lower score is riskier. Use --max-ap or another engine."
+        )
         raise UsageError(message, study.file, study.sheet)
     yield from _unseen(engine, "max-score")
     scores = _current(engine, actions)["score"]
     for unit, score in enumerate(scores):
         if significant(score) > limit:
             revised = " after its finished action" if score != engine.figures["score"][unit] else ""
-            message = (
-                f"The score is {figure(score, 8)}{revised}, above the limit of {figure(limit, 8)}. {_REMEDY}"
-            )
+            message = f"The score is {figure(score, 8)}{revised}, above the limit of {figure(limit, 8)}. {_REMEDY}"
             yield _finding(study, "max-score", engine.units[unit], message)
 
 
@@ -44,10 +44,7 @@ def max_ap(rated: Rpn | None, study: Study, actions: Sequence[Treatment], limit:
     for unit, level in enumerate(rated.levels(_current(rated, actions))):
         if level and LEVELS[level] > LEVELS[limit]:
             yield _finding(
-                study,
-                "max-ap",
-                rated.units[unit],
-                f"Action Priority is {level}, above the limit of {limit}. {_REMEDY}",
+                study, "max-ap", rated.units[unit], f"Action Priority is {level}, above the limit of {limit}. {_REMEDY}"
             )
 
 
@@ -55,12 +52,8 @@ _REMEDY = "Finish an action that lowers it, and re-rate the line."
 
 
 def _finding(study: Study, rule: str, line: int, message: str) -> Note:
-    shown = next(
-        (name for name in ("rpn", "severity", "mode") if name in study.columns), next(iter(study.columns))
-    )
-    return study.note(
-        rule, "error", "ap" if rule == "max-ap" and "ap" in study.columns else shown, line, message
-    )
+    shown = next((name for name in ("rpn", "severity", "mode") if name in study.columns), next(iter(study.columns)))
+    return study.note(rule, "error", "ap" if rule == "max-ap" and "ap" in study.columns else shown, line, message)
 
 
 def _current(engine: Engine, actions: Sequence[Treatment]) -> Figures:
@@ -81,6 +74,4 @@ def _unseen(engine: Engine, rule: str) -> Iterator[Note]:
         yield Note(rule, "error", message, row, culprits.get(row) or study.cell("mode", line))
     for note in (*study.notes, *engine.notes):
         if note.code in _BLINDING and note.level == "warning":
-            yield note._replace(
-                code=rule, level="error", message=f"The gate cannot be sure of this. {note.message}"
-            )
+            yield note._replace(code=rule, level="error", message=f"The gate cannot be sure of this. {note.message}")

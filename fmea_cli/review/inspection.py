@@ -49,22 +49,14 @@ def _study_report(study: Study, options: Options) -> Report:
         )
         for name, column in study.columns.items()
     ]
-    report = _table(
-        study.file, study.sheet, rows + [(at, text, None, None, None) for at, text in study.unused.items()]
-    )
+    report = _table(study.file, study.sheet, rows + [(at, text, None, None, None) for at, text in study.unused.items()])
     report.notes = list(study.notes)
     try:
         engine = registry.run(study, options)
         report.engine, report.notes, report.settings = engine.name, all_notes(engine), engine.settings
     except FmeaError as error:
         report.notes.append(
-            Note(
-                "cannot-rank",
-                "warning",
-                error.message,
-                None,
-                error.cell if error.sheet == study.sheet else None,
-            )
+            Note("cannot-rank", "warning", error.message, None, error.cell if error.sheet == study.sheet else None)
         )
     lacks = {name: lacking for name, kind in registry.ENGINES.items() if (lacking := kind.lacks(study))}
     reasons: dict[str, list[int]] = {}
@@ -81,7 +73,8 @@ def _study_report(study: Study, options: Options) -> Report:
         "lacks": lacks,
     }
     report.intro = [
-        f"Header in {row_ranges(study.header_rows)}; {counted(len(study), 'line')} in rows {study.rows[0]} to {study.rows[-1]}."
+        f"Header in {row_ranges(study.header_rows)}; "
+        f"{counted(len(study), 'line')} in rows {study.rows[0]} to {study.rows[-1]}."
     ]
     report.closing = [f"Skipped {row_ranges(numbers)}: {reason}." for reason, numbers in reasons.items()]
     report.closing += [f"Side tables: {listed(side)}."] if side else []
@@ -96,9 +89,7 @@ def _other_report(file: str, tab: OtherTab) -> Report:
     if layout:
         names = {column.index: name for name, column in layout.columns.items()}
         indexes = layout.grid.column_indexes
-        rows = [
-            (indexes[c.index], c.header, names.get(c.index), None, None) for c in layout.evidence if c.parts
-        ]
+        rows = [(indexes[c.index], c.header, names.get(c.index), None, None) for c in layout.evidence if c.parts]
     report = _table(file, tab.name, rows)
     header = [layout.grid.row_numbers[layout.band.anchor]] if layout else []
     report.summary = {"role": tab.role, "header_rows": header}
@@ -106,8 +97,6 @@ def _other_report(file: str, tab: OtherTab) -> Report:
     if layout and tab.role == "no FMEA":
         absent = [fields.label(name) for name in ("mode", *fields.RATINGS[:3]) if name not in layout.columns]
         report.intro += (
-            [f"The likeliest header is in row {header[0]}, and has no {listed(absent, 'or')}."]
-            if absent
-            else []
+            [f"The likeliest header is in row {header[0]}, and has no {listed(absent, 'or')}."] if absent else []
         )
     return report

@@ -57,11 +57,7 @@ def _are_running_numbers(lines: Sequence[Line]) -> bool:
 
 
 def _pair_equal(
-    old: Sequence[Line],
-    new: Sequence[Line],
-    key: Callable[[Line], Hashable],
-    only_unique: bool,
-    pairs: dict[int, int],
+    old: Sequence[Line], new: Sequence[Line], key: Callable[[Line], Hashable], only_unique: bool, pairs: dict[int, int]
 ) -> None:
     groups: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for side, (lines, taken) in enumerate(((old, set(pairs.values())), (new, set(pairs)))):

@@ -50,9 +50,7 @@ class Noise:
             source, shared = self.engine.inputs[name], self._shared[name]
             if source.bounds:
                 steps = _STEPS[self.random.integers(4, size=len(shared))]
-                moved = np.clip(
-                    numbers + steps[shared], source.bounds[0], min(source.bounds[1], self._highest)
-                )
+                moved = np.clip(numbers + steps[shared], source.bounds[0], min(source.bounds[1], self._highest))
             else:
                 moved = numbers.astype(float) * self.factors(len(shared))[shared]
                 moved = np.minimum(moved, 1.0) if source.kind == "probability" else moved

@@ -27,12 +27,7 @@ def add_plans(report: Report, engine: Engine, options: Options, track: Track) ->
     noise, actions = Noise(planner.engine, report.settings["spread"], report.summary["seed"]), planner.actions
     planned = planner.solve(budget).chosen
     shown = [
-        {
-            engine.unit_of[line]
-            for unit in a.units
-            for line in planner.engine.lines_of(unit)
-            if line in engine.unit_of
-        }
+        {engine.unit_of[line] for unit in a.units for line in planner.engine.lines_of(unit) if line in engine.unit_of}
         for a in actions
     ]
     by_action, by_unit, unproved = np.zeros(len(actions)), np.zeros(len(engine.units)), 0
@@ -45,9 +40,7 @@ def add_plans(report: Report, engine: Engine, options: Options, track: Track) ->
     treatable = set().union(*shown)
     report.data = {
         **report.data,
-        "p_selected": [
-            count / samples if unit in treatable else None for unit, count in enumerate(by_unit.tolist())
-        ],
+        "p_selected": [count / samples if unit in treatable else None for unit, count in enumerate(by_unit.tolist())],
     }
     report.headings = [*report.headings, _CHOSEN]
     table: dict[str, Sequence[Any]] = {
@@ -60,16 +53,12 @@ def add_plans(report: Report, engine: Engine, options: Options, track: Track) ->
     order = sorted(range(len(actions)), key=lambda item: -table["p_selected"][item])
     report.summary |= {"budget": float(budget), "plan_samples": samples, "objective": planner.objective.name}
     report.summary["actions"] = [{key: values[item] for key, values in table.items()} for item in order]
-    report.used |= {"spread", "objective", "time_limit"} | (
-        {"slope", "policy"} & planner.objective.settings.keys()
-    )
+    report.used |= {"spread", "objective", "time_limit"} | ({"slope", "policy"} & planner.objective.settings.keys())
     report.notes += planner.candidates.notes
     if unproved:
         report.notes.append(
             Note(
-                "time-limit",
-                "warning",
-                f"{unproved} of the sampled plans were not proved optimal. Raise --time-limit.",
+                "time-limit", "warning", f"{unproved} of the sampled plans were not proved optimal. Raise --time-limit."
             )
         )
     headings = (

@@ -49,9 +49,7 @@ class Audit:
         return self.study.note(rule, LEVELS[rule], name, line, message)
 
     def about_action(self, rule: str, name: str, action: Treatment, message: str) -> Note:
-        (note,) = action.table.relay(
-            [action.table.note(rule, LEVELS[rule], name, action.line, message)], self.study
-        )
+        (note,) = action.table.relay([action.table.note(rule, LEVELS[rule], name, action.line, message)], self.study)
         return note if note.row else note._replace(row=self.study.rows[action.targets[0]])
 
     def says_something(self, text: str | None) -> bool:
@@ -63,8 +61,7 @@ class Audit:
         lines = {line for line, text in enumerate(self.study.values("remarks")) if self.says_something(text)}
         for action in self.actions:
             written = any(
-                self.says_something(action.get(name))
-                for name in ("action", "detection_action", "actions_taken")
+                self.says_something(action.get(name)) for name in ("action", "detection_action", "actions_taken")
             )
             if (written or action.get("action_id")) and not (action.dropped and action.text):
                 lines.update(action.targets)
@@ -96,9 +93,7 @@ def high_ap_no_action(audit: Audit) -> Iterator[Note]:
         levels = rated.columns()["ap"]
         for unit, line in audit.unanswered(rated):
             if levels[unit] == "H":
-                message = (
-                    "Action Priority is H, and there is no action. Add one, or write why none is needed."
-                )
+                message = "Action Priority is H, and there is no action. Add one, or write why none is needed."
                 yield audit.finding("high-ap-no-action", _action_cell(audit), line, message)
 
 
@@ -106,7 +101,9 @@ def severe_no_action(audit: Audit) -> Iterator[Note]:
     if (rated := audit.rated) and audit.ten_point and "severity" in rated.figures:
         for unit, line in audit.unanswered(rated):
             if (severity := rated.figures["severity"][unit]) >= 8.5:
-                message = f"Severity is {plain(severity)}, and there is no action. Add one, or write why none is needed."
+                message = (
+                    f"Severity is {plain(severity)}, and there is no action. Add one, or write why none is needed."
+                )
                 yield audit.finding("severe-no-action", _action_cell(audit), line, message)
 
 
@@ -162,9 +159,7 @@ def effect_severity(audit: Audit) -> Iterator[Note]:
     study = audit.study
     first: dict[tuple[str, str], int] = {}
     told = set()
-    for line, (effect, severity) in enumerate(
-        zip(study.values("effect"), study.values("severity"), strict=True)
-    ):
+    for line, (effect, severity) in enumerate(zip(study.values("effect"), study.values("severity"), strict=True)):
         if severity is not None and effect and study.is_own("effect", line):
             key = name_key(effect), name_key(study.get("expert", line))
             other = first.setdefault(key, line)
@@ -193,9 +188,7 @@ def detection_no_control(audit: Audit) -> Iterator[Note]:
             zip(study.values("detection"), study.values("controls"), strict=True)
         ):
             if rating is not None and rating <= 4 and not audit.says_something(controls):
-                message = (
-                    f"Detection is {plain(rating)}, but no control is named. Name it, or raise the rating."
-                )
+                message = f"Detection is {plain(rating)}, but no control is named. Name it, or raise the rating."
                 yield audit.finding("detection-no-control", "controls", line, message)
 
 

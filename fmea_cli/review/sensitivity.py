@@ -66,30 +66,22 @@ def sensitivity_report(study: Study, options: Options, track: Track) -> Report:
         Heading("score", "Score", priority=3),
         Heading("rank_low", "From", "count"),
         Heading("rank_high", "To", "count"),
-        Heading("p_top", f"In top {top}", "percent"),
+        Heading("p_top", f"Top {top}", "percent"),
     ]
     report = engine_report("sensitivity", engine, headings=headings, data=data, order=order)
     report.settings["spread"] = spread
     report.used |= (
-        {"spread"}
-        if any(not source.bounds and source.kind != "count" for source in engine.inputs.values())
-        else set()
+        {"spread"} if any(not source.bounds and source.kind != "count" for source in engine.inputs.values()) else set()
     )
     leaders = [unit for unit in order if rank[unit] <= top]
     firm = [unit for unit in leaders if data["p_top"][unit] >= FIRM]
-    report.summary = {
-        "samples": samples,
-        "seed": seed,
-        "top": top,
-        "firm": [data["row"][unit] for unit in firm],
-    }
+    report.summary = {"samples": samples, "seed": seed, "top": top, "firm": [data["row"][unit] for unit in firm]}
     report.intro = [
-        f"Ranks in 90% of {samples:,} samples, if {_assumption(engine, spread, 'spread' in report.used)}. That noise is an assumption."
+        f"Ranks in 90% of {samples:,} samples, if {_assumption(engine, spread, 'spread' in report.used)}. "
+        "That noise is an assumption."
     ]
     scale = max(high[unit] for unit in order[: max(25, top)]) if options.top != 0 else count
-    report.views = [
-        View(list(headings), data, order, bar=Bar("rank_high", f"1 to {scale}", high, scale, low))
-    ]
+    report.views = [View(list(headings), data, order, bar=Bar("rank_high", f"1 to {scale}", high, scale, low))]
     report.closing = [_verdict(data, leaders, firm, top, count)]
     if options.budget:
         add_plans(report, engine, options, track)
@@ -97,22 +89,15 @@ def sensitivity_report(study: Study, options: Options, track: Track) -> Report:
 
 
 def _assumption(engine: Engine, spread: float, has_amounts: bool) -> str:
-    ratings = ["each rating may be one step off"] * any(
-        source.bounds is not None for source in engine.inputs.values()
-    )
+    ratings = ["each rating may be one step off"] * any(source.bounds is not None for source in engine.inputs.values())
     return listed(
-        ratings
-        + [f"each amount, rate or probability may be off by a factor of up to {spread:g}"] * has_amounts
+        ratings + [f"each amount, rate or probability may be off by a factor of up to {spread:g}"] * has_amounts
     )
 
 
-def _verdict(
-    data: dict[str, Sequence[Any]], leaders: list[int], firm: list[int], top: int, count: int
-) -> str:
+def _verdict(data: dict[str, Sequence[Any]], leaders: list[int], firm: list[int], top: int, count: int) -> str:
     def names(units: list[int]) -> str:
-        return listed(
-            [f"{quoted(data['mode'][unit] or '', 40)} (row {data['row'][unit]})" for unit in units], limit=5
-        )
+        return listed([f"{quoted(data['mode'][unit] or '', 40)} (row {data['row'][unit]})" for unit in units], limit=5)
 
     if count == 1:
         return "There is one line, so its rank is firm."

@@ -51,9 +51,7 @@ def summary_report(study: Study, options: Options) -> Report:
         "loss_basis": engine.loss_basis() if engine.money else None,
     }
     data = {key: [value] for key, value in row.items()}
-    return engine_report(
-        "summary", engine, headings=HEADINGS, data=data, order=[0], notes=notes, summary=row, views=[]
-    )
+    return engine_report("summary", engine, headings=HEADINGS, data=data, order=[0], notes=notes, summary=row, views=[])
 
 
 def portfolio(rows: Sequence[dict[str, Any]]) -> Report:
@@ -79,9 +77,7 @@ def portfolio(rows: Sequence[dict[str, Any]]) -> Report:
             None if value is None else float(f"{value:.4g}") if abs(value) < 1000 else round(value)
             for value in data[key]
         ]
-    report = Report(
-        "summary", counted(len(rows), "FMEA"), None, headings, data, range(len(rows)), summary=totals
-    )
+    report = Report("summary", counted(len(rows), "FMEA"), None, headings, data, range(len(rows)), summary=totals)
     report.views = [View(headings, data, report.order, whole=True)]
     parts = [counted(totals["lines"] or 0, "line")]
     parts += (
@@ -89,12 +85,8 @@ def portfolio(rows: Sequence[dict[str, Any]]) -> Report:
         if totals["high"] is not None
         else []
     )
-    parts += [
-        f"{counted(totals['open_actions'] or 0, 'open action')}, {totals['overdue_actions'] or 0:,} overdue"
-    ]
-    report.closing = [
-        f"Total: {'; '.join(parts)}. Scores compare only within one FMEA, so they are not added."
-    ]
+    parts += [f"{counted(totals['open_actions'] or 0, 'open action')}, {totals['overdue_actions'] or 0:,} overdue"]
+    report.closing = [f"Total: {'; '.join(parts)}. Scores compare only within one FMEA, so they are not added."]
     report.closing += [
         f"Expected loss {basis}: {figure(total, 6)}, if the sheets share a currency."
         for basis, total in by_basis.items()

@@ -67,9 +67,7 @@ class Block:
         """One field's raw cells on the given rows."""
         evidence, filled = self.layout.columns[name], self.filled[name]
         index = self.grid.column_indexes[evidence.index]
-        column = Column(
-            index, evidence.header, filled if len(lines) == len(filled) else [filled[at] for at in lines]
-        )
+        column = Column(index, evidence.header, filled if len(lines) == len(filled) else [filled[at] for at in lines])
         if sources := self.sources[name]:
             numbers, start = self.grid.row_numbers, self.start
             column.origins = {

@@ -68,9 +68,7 @@ class Body:
             plainly_a_line = count == full and len(self.lines) > 2 and (cause != "" or effect != "")
             if plainly_a_line and not rated_only:
                 reason = None
-            elif rated_only and not (
-                count == full and (mode != "" or cause != "") and not self._is_legend(at)
-            ):
+            elif rated_only and not (count == full and (mode != "" or cause != "") and not self._is_legend(at)):
                 reason = "part of another table" if any(block.rows[at]) else ""
             elif count == full and len(self.lines) > 2 and mode != "" and not has_detail:
                 reason = "total" if self._is_total(at) else None
@@ -95,9 +93,7 @@ class Body:
         if at in block.banners and not count:
             return HEADING if any(block.rows[at]) else ""
         if not texts and all(self._is_filler(value) for value in own_inputs):
-            if self.lines and any(
-                block.own[name][at] != "" for name in ("action", "action_id") if name in block.own
-            ):
+            if self.lines and any(block.own[name][at] != "" for name in ("action", "action_id") if name in block.own):
                 return "further action"
             return HEADING if self._item[at] != "" else ""
         if len(self.lines) < 3 and self._is_help(at):
@@ -113,9 +109,7 @@ class Body:
         return "names the lines below" if count < len(self._inputs) and self._is_parent(at) else None
 
     def _is_filler(self, value: Any) -> bool:
-        return value in (0, "0") or (
-            isinstance(value, str) and cells.content(value, self.vocabulary) == "void"
-        )
+        return value in (0, "0") or (isinstance(value, str) and cells.content(value, self.vocabulary) == "void")
 
     def _why_unrated(self, at: int, texts: list[Any], own_inputs: list[Any]) -> str | None:
         block = self.block
@@ -126,9 +120,7 @@ class Body:
             return "repeated header"
         if self._is_parent(at):
             return "names the lines below"
-        if len(texts) > 1 or any(
-            value not in (0, "0") and not isinstance(value, Unsaved) for value in own_inputs
-        ):
+        if len(texts) > 1 or any(value not in (0, "0") and not isinstance(value, Unsaved) for value in own_inputs):
             return None
         if self._mode[at] == "":
             if self._cause[at] != "":
@@ -148,9 +140,7 @@ class Body:
 
     def _looks_like_heading(self, text: str) -> bool:
         decorated = re.search(r"^(?:[-=*#\[]|\d+(?:\.\d+)*[.)]? |[A-Z][.)] |[IVX]+\. )|[:：]$", text)
-        return (
-            bool(decorated) or (text.isupper() and len(text) > 4) or self.vocabulary.begins("section", text)
-        )
+        return bool(decorated) or (text.isupper() and len(text) > 4) or self.vocabulary.begins("section", text)
 
     def _numbers_a_section(self, at: int) -> bool:
         """As 2 or 2.0 does, above 2.1."""
@@ -163,8 +153,7 @@ class Body:
             self.vocabulary.begins("footer", words[0])
             or bool(
                 re.match(
-                    r"\s*(?:[©*]|(?i:notes?|source|date|rev(?:ision)?|version|key)\s*[:：]|(?i:page) \d)",
-                    words[0],
+                    r"\s*(?:[©*]|(?i:notes?|source|date|rev(?:ision)?|version|key)\s*[:：]|(?i:page) \d)", words[0]
                 )
             )
             or (len(words) > 1 and words[0].rstrip().endswith((":", "：")))
@@ -186,9 +175,7 @@ class Body:
         if asks >= 2 and 2 * asks >= len(words) and not self.lines:
             return True
         guides = [self.block.own[name][at] for name in self._inputs]
-        guiding = sum(
-            type(v) is str and (len(v) > 15 or bool(re.search(r"\b1\D{1,4}(?:10|5)\b", v))) for v in guides
-        )
+        guiding = sum(type(v) is str and (len(v) > 15 or bool(re.search(r"\b1\D{1,4}(?:10|5)\b", v))) for v in guides)
         return not self.lines and not self._counts[at] and guiding >= min(2, len(guides))
 
     def _is_column_numbers(self, at: int) -> bool:
@@ -199,14 +186,10 @@ class Body:
         return counts_up and (not self.lines or type(self._mode[self.lines[-1]]) is str)
 
     def _is_total(self, at: int) -> bool:
-        words = [
-            value for value in self.block.rows[at] if type(value) is str and re.search(r"[^\W\d]", value)
-        ]
+        words = [value for value in self.block.rows[at] if type(value) is str and re.search(r"[^\W\d]", value)]
         if len(words) != 1 or len(words[0]) > 30:
             return False
-        return self.vocabulary.means(
-            "total", re.sub(r"(?i)\b(?:rpn|rpz|npr|risk|ratings?|score)\b", "", words[0])
-        )
+        return self.vocabulary.means("total", re.sub(r"(?i)\b(?:rpn|rpz|npr|risk|ratings?|score)\b", "", words[0]))
 
     def _is_prefilled(self, at: int, own_inputs: list[Any]) -> bool:
         defaults = len(own_inputs) == len(self._inputs) and set(own_inputs) <= {0, 1, "0", "1"}

@@ -137,9 +137,7 @@ class Book:
                 role = "FMEA form with no ratings" if best and best.is_fmea else "no FMEA"
                 self.others.append(OtherTab(grid.name, role, best))
         if unmatched:
-            self._report_unmatched(
-                unmatched, [layout for _, layouts, study in read if study for layout in layouts]
-            )
+            self._report_unmatched(unmatched, [layout for _, layouts, study in read if study for layout in layouts])
         for study in self.studies:
             study.side = self.side
             study.siblings = [other for _, _, other in read if other and other is not study]
@@ -165,9 +163,7 @@ class Book:
             found = [typed] if typed in names else [n for n in names if name_key(n) == name_key(typed)]
             if not found:
                 tabs = listed([quoted(name) for name in names])
-                raise InputError(
-                    f"--sheet {quoted(typed)}: there is no such tab. It has {tabs}.", self.source.name
-                )
+                raise InputError(f"--sheet {quoted(typed)}: there is no such tab. It has {tabs}.", self.source.name)
             wanted.update(found)
         return wanted
 
@@ -185,21 +181,15 @@ class Book:
             roles = sorted({tab.role for tab in tabs if tab.role.endswith("table")})
             if roles:
                 hint = "run `fmea weights` on it, or give" if "Pairwise table" in roles else "give"
-                return NoFmeaError(
-                    f"no FMEA, only a {listed(roles)}: {hint} it with --with beside an FMEA.", file
-                )
-            where = (
-                f"row {self.options.header_row} is empty" if self.options.header_row else "it has no cells"
-            )
+                return NoFmeaError(f"no FMEA, only a {listed(roles)}: {hint} it with --with beside an FMEA.", file)
+            where = f"row {self.options.header_row} is empty" if self.options.header_row else "it has no cells"
             return NoFmeaError(f"no FMEA found: {where}. `fmea template rpn -o FILE` writes a form.", file)
         layout = max(layouts, key=lambda one: (one.is_fmea, len(one.inputs), len(one.columns)))
         row = layout.grid.row_numbers[layout.band.anchor]
         if layout.unmatched:
             return _unmatched_column(file, layout, layout.unmatched[0])
         if layout.is_fmea:
-            inputs = listed(
-                [f"{fields.label(n)} ({layout.letter(layout.columns[n])})" for n in layout.inputs]
-            )
+            inputs = listed([f"{fields.label(n)} ({layout.letter(layout.columns[n])})" for n in layout.inputs])
             message = f"the FMEA header in row {row} has no ratings under it. Fill in {inputs}"
             return NoFmeaError(f"{message}, or name other columns with --column.", file, layout.grid.name)
         found = [f"{fields.label(name)} ({layout.letter(column)})" for name, column in layout.columns.items()]

@@ -19,9 +19,7 @@ class Carrier:
         self.with_the_mode = [name for name in _WITH_THE_MODE if name in block.filled]
         self.lists_effects = "p_effect" in block.filled or "p_cause" in block.filled
         columns = block.layout.columns
-        self.effect_leads = {"effect", "mode"} <= columns.keys() and columns["effect"].index < columns[
-            "mode"
-        ].index
+        self.effect_leads = {"effect", "mode"} <= columns.keys() and columns["effect"].index < columns["mode"].index
         self.above: int | None = None
         self.item_row: int | None = None
 
@@ -56,11 +54,7 @@ class Carrier:
         if same_mode:
             same_effect = self.effect[at] == self.effect[above]
             severity = self.severity
-            if (
-                severity
-                and severity[at] == ""
-                and (continues or same_effect or at in self.block.sources["mode"])
-            ):
+            if severity and severity[at] == "" and (continues or same_effect or at in self.block.sources["mode"]):
                 self._carry_severity(above, at)
             for name in self.with_the_mode:
                 belongs = same_effect or name != "loss" or not (severity or self.lists_effects)

@@ -75,9 +75,7 @@ def _names(text: str, labeller: Labeller, known: frozenset[str], least: float = 
     return max(label.scores, key=label.scores.__getitem__) if label.best() >= least else None
 
 
-def _is_anchor(
-    row: list[Any], labeller: Labeller, known: frozenset[str], thorough: bool, first: bool
-) -> bool:
+def _is_anchor(row: list[Any], labeller: Labeller, known: frozenset[str], thorough: bool, first: bool) -> bool:
     if not thorough and float in map(type, row):
         return False
     numbers = sum(map(_is_number, row))
@@ -114,9 +112,7 @@ def _extend_down(grid: Grid, anchor: int, labeller: Labeller, tall: dict[int, in
     bottom = anchor
     while bottom + 1 < len(grid.rows) and bottom - anchor < _MAX_HEIGHT + 5:
         row = grid.rows[bottom + 1]
-        covered = any(
-            bottom < tall.get(above, 0) < anchor + _MAX_HEIGHT for above in range(anchor, bottom + 1)
-        )
+        covered = any(bottom < tall.get(above, 0) < anchor + _MAX_HEIGHT for above in range(anchor, bottom + 1))
         texts = _texts(row)
         numbers = sum(_is_number(value) and not _is_scale(value) for value in row)
         contents = [cells.content(text, labeller.vocabulary) for text in texts if len(text.strip()) > 1]

@@ -62,9 +62,7 @@ class Labeller:
         self._unspaced_filler = re.compile("|".join(term for term in fillers if term >= "\u3040"))
         self._fillers = {word for term in fillers if term < "\u3040" for word in tokens(term)}
         self._marks = {
-            "".join(self._words(term)): meaning
-            for meaning, term in vocabulary.entries("marks")
-            if meaning != "filler"
+            "".join(self._words(term)): meaning for meaning, term in vocabulary.entries("marks") if meaning != "filler"
         }
         self._terms: dict[str, list[Term]] = {}
         for meaning, term in vocabulary.entries("labels"):
@@ -196,13 +194,9 @@ def _scores(words: list[str], bare: list[int], hits: list[_Hit]) -> dict[str, fl
     outer = [
         hit
         for hit in hits
-        if not any(
-            other.start <= hit.start and hit.end <= other.end and other[:2] != hit[:2] for other in hits
-        )
+        if not any(other.start <= hit.start and hit.end <= other.end and other[:2] != hit[:2] for other in hits)
     ]
-    ruling = max(
-        (_PRECEDENCE.get(hit.term.meaning, _OTHER_PRECEDENCE) for hit in outer if _rules(hit.term)), default=0
-    )
+    ruling = max((_PRECEDENCE.get(hit.term.meaning, _OTHER_PRECEDENCE) for hit in outer if _rules(hit.term)), default=0)
     scores: dict[str, float] = {}
     for hit in hits:
         meaning = hit.term.meaning

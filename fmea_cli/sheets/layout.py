@@ -59,26 +59,20 @@ class Layout:
         ratings = [self.columns[name] for name in RATINGS if name in self.columns]
         named = any(name in self.columns for name in ("mode", "cause"))
         if len(self.inputs) - ("rpn" in self.columns) < 2:
-            return (
-                named
-                and bool(self.inputs)
-                and ("rpn" in self.columns or self.inputs[0].startswith(CRITERION))
-            )
+            return named and bool(self.inputs) and ("rpn" in self.columns or self.inputs[0].startswith(CRITERION))
         if named or len(ratings) < 2:
             return named
         is_legend = any(column.counts_off for column in ratings) or ratings[0].numbers == ratings[1].numbers
         worded = any(column.share("word") > 0.5 for column in ratings)
         has_text = "item" in self.columns or (self._nearest_text() is not None and not worded)
-        return not (is_legend and len(ratings[0].sample) > 2) and (
-            has_text or (len(ratings) > 2 and not worded)
-        )
+        return not (is_legend and len(ratings[0].sample) > 2) and (has_text or (len(ratings) > 2 and not worded))
 
     @property
     def is_rated(self) -> bool:
         inputs = [self.columns[name] for name in self.inputs]
-        return any(
-            column.filled or column.counts["void"] for column in inputs if column.index != self._rpn
-        ) or (self.inputs == ["rpn"] and inputs[0].filled > 0)
+        return any(column.filled or column.counts["void"] for column in inputs if column.index != self._rpn) or (
+            self.inputs == ["rpn"] and inputs[0].filled > 0
+        )
 
     @property
     def _rpn(self) -> int | None:
@@ -125,10 +119,7 @@ class Layout:
 
     def _take_criteria(self, context: Context) -> None:
         for name in context.dimensions:
-            for field, wanted in (
-                (name, fields.label(name)),
-                (f"{name}_after", f"{fields.label(name)} after"),
-            ):
+            for field, wanted in ((name, fields.label(name)), (f"{name}_after", f"{fields.label(name)} after")):
                 found = [c for c in self.evidence if any(squash(p.text) == squash(wanted) for p in c.parts)]
                 if found:
                     self.columns[field] = found[0]
@@ -161,14 +152,10 @@ class Layout:
     def _is_other_quantity(self, column: Evidence) -> bool:
         """Such as "Severity cost" or "P(cause) after", which merely mention a rating's word."""
         other = max(column.scores.get(name, 0) for name in (*_QUANTITIES, "action_cost"))
-        return other > max(column.scores.get(name, 0) for name in (*RATINGS, "rpn")) and (
-            column.share("rating") < 0.8
-        )
+        return other > max(column.scores.get(name, 0) for name in (*RATINGS, "rpn")) and (column.share("rating") < 0.8)
 
     def _home(self) -> range:
-        anchor = max(
-            self.evidence, key=lambda column: max(column.weight("mode"), 0.9 * column.weight("cause"))
-        )
+        anchor = max(self.evidence, key=lambda column: max(column.weight("mode"), 0.9 * column.weight("cause")))
         gaps = [c.index for c in self.evidence if not c.parts and not any(c.sample)]
         start = max((gap for gap in gaps if gap < anchor.index), default=-1)
         return range(start + 1, min((gap for gap in gaps if gap > anchor.index), default=len(self.evidence)))
@@ -181,9 +168,7 @@ class Layout:
             action = max(column.scores.get(name, 0) for name in _ACTIONS)
             if min(control, action) >= 0.75 * max(control, action) > 0:
                 beyond = column.index > max(edge, -1 if self._rpn is None else self._rpn)
-                others = any(
-                    c.index > column.index and c.scores.get("action", 0) >= 0.9 for c in self.evidence
-                )
+                others = any(c.index > column.index and c.scores.get("action", 0) >= 0.9 for c in self.evidence)
                 proposes = beyond and not (others and self._rpn is None and column.index == edge + 1)
                 for name in _CONTROLS if proposes else _ACTIONS:
                     column.scores.pop(name, None)
@@ -208,15 +193,9 @@ class Layout:
         if name == "loss" and "before" in marks:
             return "loss_before"
         expected_loss = name == "loss" and squash(column.header).startswith("expectedloss")
-        if (
-            name in INPUTS
-            and "after" in marks
-            and not (expected_loss and "after" not in column.header.lower())
-        ):
+        if name in INPUTS and "after" in marks and not (expected_loss and "after" not in column.header.lower()):
             return f"{name}_after"
-        if name == "ap" and (
-            "after" in marks or (name in self.columns and self.columns[name].index < column.index)
-        ):
+        if name == "ap" and ("after" in marks or (name in self.columns and self.columns[name].index < column.index)):
             return "ap_after"
         return "ignored" if expected_loss else name
 

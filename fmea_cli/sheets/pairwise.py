@@ -33,12 +33,8 @@ def find_matrix(context: Context) -> tuple[int, int, list[str]] | None:
                 names.append(name)
             if len(set(names)) == len(names) >= 2 and not any(map(parse_number, names)):
                 size = len(names)
-                inside = [
-                    v for below in rows[top + 1 : top + 1 + size] for v in below[left + 1 : left + 1 + size]
-                ]
-                unreadable = sum(
-                    cells.content(value, context.vocabulary) in ("text", "word") for value in inside
-                )
+                inside = [v for below in rows[top + 1 : top + 1 + size] for v in below[left + 1 : left + 1 + size]]
+                unreadable = sum(cells.content(value, context.vocabulary) in ("text", "word") for value in inside)
                 if 2 * unreadable < len(inside) and _judgement(inside[0]) in (None, 1):
                     return top, left, names
     return None
@@ -63,9 +59,7 @@ def read_pairwise(file: str, context: Context, top: int, left: int, names: list[
                 raise fault(i, j, f"{names[i]} is compared with itself here. Type 1.")
             if i > j:
                 if value is None and mirror is None:
-                    raise fault(
-                        j, i, f"{names[j]} is not compared with {names[i]}. Type a number such as 3 or 1/3."
-                    )
+                    raise fault(j, i, f"{names[j]} is not compared with {names[i]}. Type a number such as 3 or 1/3.")
                 if value and mirror and abs(value * mirror - 1) > _ROUNDING:
                     raise fault(
                         i,
@@ -82,9 +76,7 @@ def read_pairwise(file: str, context: Context, top: int, left: int, names: list[
     if max(map(max, matrix)) > 10.01:
         notes.append(Note("off-scale", "warning", "A judgement lies beyond Saaty's scale of 1/9 to 9."))
     rows = [grid.row_numbers[top + 1 + i] for i in size]
-    return Pairwise(
-        file, grid.name, names, matrix, places, rows, [dimension(n, context) for n in names], notes
-    )
+    return Pairwise(file, grid.name, names, matrix, places, rows, [dimension(n, context) for n in names], notes)
 
 
 def _judgement(value: Any) -> float | None:

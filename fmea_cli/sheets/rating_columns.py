@@ -27,9 +27,7 @@ def score_letters(columns: list[Evidence], letter_sets: list[tuple[str, ...]]) -
 
     def support(letters: tuple[str, ...]) -> tuple[int, int]:
         present = [any(column.has_letter(letter) for column in lettered) for letter in letters]
-        return sum(found or name in worded for found, name in zip(present, FACTORS, strict=True)), sum(
-            present
-        )
+        return sum(found or name in worded for found, name in zip(present, FACTORS, strict=True)), sum(present)
 
     best = max(letter_sets, key=support)
     letters = best if support(best)[0] >= 2 else letter_sets[0]
@@ -61,9 +59,7 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
         found = [column for column in found if _is_main_meaning(column, name)]
         return [*sorted(found, key=lambda column: -merit(column, name))[:3], None]
 
-    stored = (
-        [fixed["rpn"]] if "rpn" in fixed else [column for column in first if column.weight("rpn") >= _LEAST]
-    )
+    stored = [fixed["rpn"]] if "rpn" in fixed else [column for column in first if column.weight("rpn") >= _LEAST]
     stored = [] if "rpn" in absent else stored
     options = [
         {name: column for name, column in zip(FACTORS, picked, strict=True) if column}
@@ -80,9 +76,7 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
         return merits + 0.5 * agreement - 0.9 * right_of_twin - 0.002 * sum(c.index for c in factors)
 
     chosen = max(options, key=total)
-    if late := [
-        c for name, c in chosen.items() if name not in fixed and _is_among_twins(name, chosen, first)
-    ]:
+    if late := [c for name, c in chosen.items() if name not in fixed and _is_among_twins(name, chosen, first)]:
         late[0].marks.add("after")
         return choose(free, fixed, absent, home)
     doubts = _complete_by_product(chosen, first, stored, absent)
@@ -184,9 +178,7 @@ def _stored_rpn(stored: list[Evidence], factors: list[Evidence], named: bool) ->
     return max(credible, key=lambda column: (_agreement(factors, column) >= 0.5, -column.index), default=None)
 
 
-def _twins(
-    chosen: dict[str, Evidence], columns: list[Evidence], later: set[int], home: range
-) -> dict[str, Evidence]:
+def _twins(chosen: dict[str, Evidence], columns: list[Evidence], later: set[int], home: range) -> dict[str, Evidence]:
     twins: dict[str, Evidence] = {}
     edge = max((column.index for name, column in chosen.items() if name != "rpn"), default=-1)
     for name in (*RATINGS, "rpn"):
@@ -196,9 +188,7 @@ def _twins(
             for column in columns
             if column.weight(name) >= _LEAST
             and column not in (*chosen.values(), *twins.values())
-            and (
-                name == "rpn" or column.scores[name] >= max(column.scores.get(other, 0) for other in RATINGS)
-            )
+            and (name == "rpn" or column.scores[name] >= max(column.scores.get(other, 0) for other in RATINGS))
             and (column.index in later or (first and _is_unmarked_twin(column, first, name, edge, home)))
         ]
         if name == "rpn":
@@ -214,9 +204,7 @@ def _is_unmarked_twin(column: Evidence, first: Evidence, name: str, edge: int, h
         return False
     if column.parts[-1].origin == (first.parts[-1].origin if first.parts else None):
         return False
-    is_legend = column.counts_off or (
-        column.index not in home and column.share("rating") < 0.5 < column.filled
-    )
+    is_legend = column.counts_off or (column.index not in home and column.share("rating") < 0.5 < column.filled)
     spells_out = column.share("word") > 0.5 > first.share("word")
     return not (is_legend or spells_out)
 

@@ -75,9 +75,7 @@ def _list(size: int, wanted: str, allowed: Callable[[float], bool]) -> Parser:
         parts = _many(value)
         if isinstance(value, str):
             parts = value.split(";") if ";" in value else re.split(r"\s*,\s*|\s+", value.strip())
-        numbers = tuple(
-            _float(part.strip() if isinstance(part, str) else part, wanted, allowed) for part in parts
-        )
+        numbers = tuple(_float(part.strip() if isinstance(part, str) else part, wanted, allowed) for part in parts)
         if len(numbers) != size or not any(numbers):
             raise _Wanted(wanted)
         return numbers
@@ -90,19 +88,13 @@ def _budgets(value: Any) -> tuple[Decimal, ...]:
     budgets = []
     for one in _many(value):
         if isinstance(one, str) and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}[^\dkKM]*", one):
-            raise _Wanted(
-                "an amount without a point between thousands, or with two decimals: this one could be either"
-            )
+            raise _Wanted("an amount without a point between thousands, or with two decimals: this one could be either")
         budgets.append(Decimal(repr(_float(one, wanted, lambda number: number >= 0))))
     return tuple(dict.fromkeys(budgets))
 
 
 def _columns(value: Any) -> tuple[tuple[str, str], ...]:
-    texts = (
-        [f"{field}={header}" for field, header in value.items()]
-        if isinstance(value, Mapping)
-        else _many(value)
-    )
+    texts = [f"{field}={header}" for field, header in value.items()] if isinstance(value, Mapping) else _many(value)
     return tuple(_column(plain(text)) for text in texts)
 
 
@@ -160,9 +152,7 @@ PARSERS: dict[str, Parser] = {
     "scale": _whole(2, 1000),
     "engine": lambda value: re.sub(r"[ _]", "-", plain(value).strip().casefold()),
     "mission_time": _POSITIVE,
-    "weights": _list(
-        3, "three numbers of 0 or more for S, O and D, not all 0, such as 5,3,2", lambda n: n >= 0
-    ),
+    "weights": _list(3, "three numbers of 0 or more for S, O and D, not all 0, such as 5,3,2", lambda n: n >= 0),
     "zeta": _number("a number above 0 and at most 1", lambda number: 1e-9 <= number <= 1),
     "threshold": _ANY,
     "budget": _budgets,
@@ -212,9 +202,7 @@ def read_settings(table: Table) -> tuple[Options, list[Note]]:
                 if name in PARSERS
                 else f"is not a setting.{suggestion(typed, [n.replace('_', ' ') for n in METHOD_OPTIONS])}"
             )
-            notes.append(
-                table.note("ignored-setting", "warning", "setting", line, f"{quoted(typed)} {reason}")
-            )
+            notes.append(table.note("ignored-setting", "warning", "setting", line, f"{quoted(typed)} {reason}"))
             continue
         try:
             parsed = parse_option(name, value, typed)
@@ -225,9 +213,7 @@ def read_settings(table: Table) -> tuple[Options, list[Note]]:
         elif values.get(name, parsed) != parsed:
             raise table.error("value", line, f"{typed} is set twice, to different values. Keep one.")
         elif isinstance(value, str) and (number := parse_number(value)) and number.ambiguous:
-            message = (
-                f"{typed} {quoted(value)} was read as {plain(parsed)}. Write it without a thousands mark."
-            )
+            message = f"{typed} {quoted(value)} was read as {plain(parsed)}. Write it without a thousands mark."
             notes.append(table.note("ambiguous-number", "warning", "value", line, message))
         values[name] = parsed
     return Options(**values), notes if ours else []

@@ -31,18 +31,14 @@ def read_side_table(file: str, context: Context) -> tuple[str, Table] | None:
             continue
         if sum(type(value) is float or (type(value) is str and value.isdigit()) for value in row) > 2:
             return None
-        meanings = {
-            index: context.vocabulary.meanings("side", _unbracketed(text)) for index, text in labels.items()
-        }
+        meanings = {index: context.vocabulary.meanings("side", _unbracketed(text)) for index, text in labels.items()}
         for kind, (required, optional) in _KINDS.items():
             found: dict[str, int] = {}
             for index in labels:
                 name = next((n for n in meanings[index] if n in required + optional and n not in found), None)
                 if name:
                     found[name] = index
-            if set(required) <= found.keys() and (
-                kind == "swot" or not _names_failures(labels, found, context)
-            ):
+            if set(required) <= found.keys() and (kind == "swot" or not _names_failures(labels, found, context)):
                 if kind == "swot":
                     rest = labels.keys() - found.values()
                     found |= {CORRELATION + labels[index].strip(): index for index in sorted(rest)}
@@ -58,9 +54,7 @@ def _unbracketed(text: str) -> str:
 
 def _names_failures(labels: dict[int, str], found: dict[str, int], context: Context) -> bool:
     reader = labeller(context.vocabulary)
-    others = [
-        reader.read(text, False).scores for index, text in labels.items() if index not in found.values()
-    ]
+    others = [reader.read(text, False).scores for index, text in labels.items() if index not in found.values()]
     return any(scores.get("mode", 0) > 0.55 for scores in others)
 
 
@@ -83,9 +77,7 @@ def _table(file: str, context: Context, header: int, found: dict[str, int], key:
     ]
     columns = {}
     for name, index in found.items():
-        values = [
-            value.strip() if type(value) is str else value for value in (filled[index][at] for at in lines)
-        ]
+        values = [value.strip() if type(value) is str else value for value in (filled[index][at] for at in lines)]
         column = columns[name] = Column(grid.column_indexes[index], plain(grid.rows[header][index]), values)
         column.origins = {
             line: (grid.row_numbers[sources[at, index]], column.index)
@@ -123,9 +115,7 @@ def _is_credible(kind: str, table: Table, context: Context) -> bool:
         usable = [
             name
             for name in SCALE_FIELDS
-            if name in table.columns
-            and len(table.columns[name].problems) * 2 < len(table)
-            and table.has(name)
+            if name in table.columns and len(table.columns[name].problems) * 2 < len(table) and table.has(name)
         ]
         return bool(usable) and len(table.columns["rating"].problems) * 2 < len(table)
     if kind == "swot":

@@ -56,8 +56,7 @@ def _join_repeats(context: Context, bands: list[Band]) -> list[Band]:
 def _likely_header(context: Context) -> int:
     """The first of the rows with the most text in them."""
     counts = [
-        sum(type(value) is str and any(map(str.isalpha, value)) for value in row)
-        for row in context.grid.rows[:60]
+        sum(type(value) is str and any(map(str.isalpha, value)) for value in row) for row in context.grid.rows[:60]
     ]
     return counts.index(max(counts))
 
@@ -139,9 +138,7 @@ def _describe(study: Study, context: Context, tables: list[Layout], bodies: list
     study.last_row = max(study.rows[-1:] + study.further_actions.rows[-1:])
     labelled = [c.index for layout in tables for c in layout.columns.values()]
     study.last_column = grid.column_indexes[max(labelled)]
-    study.unused = {
-        grid.column_indexes[column.index]: column.header for column in first.free() if column.parts
-    }
+    study.unused = {grid.column_indexes[column.index]: column.header for column in first.free() if column.parts}
     study.skipped = sorted(
         [skipped for body in bodies for skipped in body.skipped]
         + [Skipped(grid.row_numbers[layout.band.anchor], "another header") for layout in tables[1:]]
@@ -170,26 +167,14 @@ def _unnamed_ratings(layout: Layout) -> list[Note]:
     near = [layout.columns[name].index for name in ("severity", "occurrence")]
     for column in layout.free():
         close = min(abs(column.index - index) for index in near) <= 3
-        if (
-            column.parts
-            and not column.scores
-            and close
-            and column.share("rating") >= 0.8
-            and not column.counts_off
-        ):
+        if column.parts and not column.scores and close and column.share("rating") >= 0.8 and not column.counts_off:
             letter = layout.letter(column)
             message = (
                 f"Column {letter} ({quoted(column.header)}) looks like a rating, and was not used. "
                 f"If it is Detection, pass --column detection={letter}."
             )
             return [
-                Note(
-                    "unused-rating",
-                    "warning",
-                    message,
-                    None,
-                    layout.grid.address(layout.band.anchor, column.index),
-                )
+                Note("unused-rating", "warning", message, None, layout.grid.address(layout.band.anchor, column.index))
             ]
     return []
 
@@ -209,9 +194,7 @@ def _ragged_records(body: Body) -> list[Note]:
     padded = usual >= labelled and count > max(len(lengths) / 2, 1)
     notes = []
     for at, length in zip(body.lines, lengths, strict=True):
-        if length != header_length and not (
-            padded and length == usual and not any(block.rows[at][labelled:])
-        ):
+        if length != header_length and not (padded and length == usual and not any(block.rows[at][labelled:])):
             cause = "a delimiter inside unquoted text" if length > header_length else "a missing field"
             message = (
                 f"This record has {length} fields and the header {header_length}, so its values may have slid "

@@ -49,9 +49,7 @@ def parse_columns(table: Table, context: Context) -> None:
     for name, column in table.columns.items():
         kind = fields.describe(name).kind
         if kind == "text":
-            column.values = [
-                value or None if type(value) is str else cells.as_text(value) for value in column.values
-            ]
+            column.values = [value or None if type(value) is str else cells.as_text(value) for value in column.values]
             continue
         raw = column.values
         if bool in set(map(type, raw)):
@@ -212,9 +210,7 @@ class _ColumnReader:
 
     def numbers(self, distinct: set[Any], kind: str, file_marks: _FileMarks) -> dict[Any, Any]:
         allowed = _ALLOWED[kind]
-        plainly = (
-            kind != "time" and "%" not in self.column.header and set(map(type, distinct)) <= {float, int}
-        )
+        plainly = kind != "time" and "%" not in self.column.header and set(map(type, distinct)) <= {float, int}
         if plainly and all(abs(value) <= LARGEST and allowed(value) for value in distinct):
             return {value: _whole(value) for value in distinct}
         amounts = self._amounts(distinct, file_marks)

@@ -16,24 +16,12 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 SOURCE = Path(__file__).parent
-HEADER = {
-    "bold": True,
-    "bg_color": "#D9E1F2",
-    "border": 1,
-    "text_wrap": True,
-    "align": "center",
-    "valign": "vcenter",
-}
+HEADER = {"bold": True, "bg_color": "#D9E1F2", "border": 1, "text_wrap": True, "align": "center", "valign": "vcenter"}
 BODY = {"border": 1, "text_wrap": True, "valign": "vcenter"}
 
 # Group label, label and width of each column of the process FMEA.
 COLUMNS = [
-    *[
-        ("", "Process step", 13),
-        ("", "Potential failure mode", 19),
-        ("", "Potential effect", 19),
-        ("", "Sev", 5),
-    ],
+    *[("", "Process step", 13), ("", "Potential failure mode", 19), ("", "Potential effect", 19), ("", "Sev", 5)],
     *[("", "Potential cause", 22), ("Current process", "Prevention", 18), ("Current process", "Occ", 5)],
     *[("Current process", "Detection", 18), ("Current process", "Det", 5), ("", "RPN", 6)],
     *[("", "Recommended action", 26), ("", "Owner", 13), ("", "Due date", 11), ("", "Status", 7)],
@@ -95,9 +83,7 @@ def runs(keys: list[Any]) -> list[tuple[int, int]]:
 
 def process_header(workbook: Any, sheet: Any, source: dict[str, Any]) -> None:
     header, bold = workbook.add_format(HEADER), workbook.add_format({"bold": True})
-    sheet.merge_range(
-        0, 0, 0, len(COLUMNS) - 1, source["title"], workbook.add_format({"bold": True, "size": 16})
-    )
+    sheet.merge_range(0, 0, 0, len(COLUMNS) - 1, source["title"], workbook.add_format({"bold": True, "size": 16}))
     for at, (label, value) in enumerate(source["block"]):
         row, column = 2 + at % 2, 4 * (at // 2)
         sheet.write(row, column, f"{label}:", bold)

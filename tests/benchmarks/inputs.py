@@ -11,7 +11,26 @@ HEADER = [
     *("Owner", "Action cost", "Severity after", "Occurrence after", "Detection after", "Remarks"),
 ]
 MERGED = (3, 4, 5)
-WORDS = ["seal", "valve", "bore", "shaft", "weld", "bolt", "pump", "hose", "clip", "gear", "worn", "loose", "bent", "cracked", "missing", "blocked", "late", "dry"]
+WORDS = [
+    "seal",
+    "valve",
+    "bore",
+    "shaft",
+    "weld",
+    "bolt",
+    "pump",
+    "hose",
+    "clip",
+    "gear",
+    "worn",
+    "loose",
+    "bent",
+    "cracked",
+    "missing",
+    "blocked",
+    "late",
+    "dry",
+]
 
 
 def phrase(rng, count):
@@ -26,16 +45,7 @@ def rated_rows(count, seed):
             mode, effect, severity = f"{phrase(rng, 3)} {at}", f"{phrase(rng, 4)} {at}", rng.randint(1, 10)
         occurrence, detection = rng.randint(1, 10), rng.randint(1, 10)
         yield [
-            *(
-                f"F{at}",
-                f"Step {at // 20}",
-                phrase(rng, 3),
-                mode,
-                effect,
-                severity,
-                "SC",
-                f"{phrase(rng, 4)} {at}",
-            ),
+            *(f"F{at}", f"Step {at // 20}", phrase(rng, 3), mode, effect, severity, "SC", f"{phrase(rng, 4)} {at}"),
             *(phrase(rng, 2), occurrence, phrase(rng, 2), detection, severity * occurrence * detection),
             *(f"{phrase(rng, 5)} {at}", "Quality", rng.randint(10_000, 9_000_000) / 100, severity),
             *(rng.randint(1, occurrence), rng.randint(1, detection), phrase(rng, 3)),
@@ -81,13 +91,7 @@ def every_engine(path, count):
     )
     rows = (
         [
-            *(
-                f"Item {at // 2}",
-                f"Mode {at}",
-                f"Effect {at}",
-                f"Cause {at}",
-                *rng.choices(range(1, 11), k=3),
-            ),
+            *(f"Item {at // 2}", f"Mode {at}", f"Effect {at}", f"Cause {at}", *rng.choices(range(1, 11), k=3)),
             *(rng.randint(0, 3), rng.randint(1, 10**5), *(round(rng.uniform(0.01, 1), 4) for _ in range(6))),
             *(rng.choice(["I", "II", "III", "IV"]), 0.5, 100),
         ]

@@ -76,9 +76,7 @@ def annotate(folder):
 def batch(folder):
     (many := folder / "many").mkdir()
     paths = [inputs.rated_workbook(many / f"{at:03}.xlsx", 200, seed=at) for at in range(500)]
-    against(
-        "Rank 500 workbooks of 200 rows; the script in a loop", ["rank", many], ["script", *paths], 0.2, 1
-    )
+    against("Rank 500 workbooks of 200 rows; the script in a loop", ["rank", many], ["script", *paths], 0.2, 1)
 
 
 def plan(folder):
@@ -98,9 +96,7 @@ def sensitivity(folder):
 def growth(folder):
     def arguments(count):
         path, header = workbook(folder, count), inputs.HEADER[1:]
-        old = inputs.write_csv(
-            folder / f"old{count}.csv", header, (r[1:] for r in inputs.rated_rows(count, 1))
-        )
+        old = inputs.write_csv(folder / f"old{count}.csv", header, (r[1:] for r in inputs.rated_rows(count, 1)))
         new = inputs.write_csv(folder / f"new{count}.csv", header, inputs.revised_rows(count))
         return {
             **{command: [command, path] for command in ("check", "inspect", "summary", "compare")},
@@ -138,9 +134,7 @@ def engine_seconds(path):
 
 def engines(folder):
     table("Engine", "10,000 lines (s)", "100,000 lines (s)")
-    _, *sizes = (
-        list(engine_seconds(inputs.every_engine(folder / "all.csv", n))) for n in (10, 10_000, 100_000)
-    )
+    _, *sizes = (list(engine_seconds(inputs.every_engine(folder / "all.csv", n))) for n in (10, 10_000, 100_000))
     for cells in zip(ENGINES, *sizes, strict=True):
         row(*cells)
 

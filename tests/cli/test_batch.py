@@ -47,9 +47,7 @@ def test_one_bad_file_costs_only_that_file(fmea, archive):
     assert (len(files(run)), len(run.json["errors"]), run.code) == (3, 1, 2)
 
 
-@pytest.mark.parametrize(
-    "command", ["rank --format csv", "check --format junit", "plan --budget 3000 --format json"]
-)
+@pytest.mark.parametrize("command", ["rank --format csv", "check --format junit", "plan --budget 3000 --format json"])
 def test_output_is_the_same_whatever_the_jobs(command):
     alone, together = (process(*command.split(), SAMPLES, "--jobs", jobs) for jobs in (1, 3))
     assert alone == together and len(alone.out) > 1000
@@ -58,10 +56,7 @@ def test_output_is_the_same_whatever_the_jobs(command):
 def test_one_csv_header_serves_every_engine(fmea):
     records = list(csv.DictReader(io.StringIO(fmea("rank", SAMPLES, "--format", "csv").out)))
     assert all(None not in record and record["score"] for record in records)
-    assert all(
-        any(record[key] for record in records)
-        for key in ("rpn", "risk_exact", "grade_severity", "dependents")
-    )
+    assert all(any(record[key] for record in records) for key in ("rpn", "risk_exact", "grade_severity", "dependents"))
 
 
 def test_a_flag_needs_to_apply_to_only_one_file(fmea):

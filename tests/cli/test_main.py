@@ -75,8 +75,7 @@ def test_a_console_without_unicode():
 
 @needs_posix
 @pytest.mark.parametrize(
-    "name",
-    ["a b [1].csv", "./-x.csv", "new\nline*.csv", "工程.CSV", *["\udcff.csv"] * (sys.platform == "linux")],
+    "name", ["a b [1].csv", "./-x.csv", "new\nline*.csv", "工程.CSV", *["\udcff.csv"] * (sys.platform == "linux")]
 )
 def test_odd_file_names(name):
     run = process("rank", text_file(BASIC, name), "--format", "json", "-o", "out.xlsx")

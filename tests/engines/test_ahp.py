@@ -22,18 +22,14 @@ def test_inconsistent_judgements_fail_and_the_worst_is_named(fmea):
     assert "E2" in run.err and "D against A" in run.err
 
 
-@pytest.mark.parametrize(
-    ("rows", "cell"), [("A,1,3\nB,3,1", "B3"), ("A,1,\nB,,1", "C2"), ("A,1,-2\nB,,1", "C2")]
-)
+@pytest.mark.parametrize(("rows", "cell"), [("A,1,3\nB,3,1", "B3"), ("A,1,\nB,,1", "C2"), ("A,1,-2\nB,,1", "C2")])
 def test_bad_judgement(fmea, rows, cell):
     run = fmea("weights", text_file(f",A,B\n{rows}\n"))
     assert run.code == 2 and f"{cell}:" in run.err
 
 
 def test_pairwise_table_supplies_weights_unless_they_are_given(fmea):
-    table = text_file(
-        ",Detection,Severity,Occurrence\nDetection,1,1/4,1/2\nSeverity,,1,2\nOccurrence,,,1\n", "p.csv"
-    )
+    table = text_file(",Detection,Severity,Occurrence\nDetection,1,1/4,1/2\nSeverity,,1,2\nOccurrence,,,1\n", "p.csv")
     command = "rank", text_file(BASIC), "--engine", "grey", "--with", table, "--format", "json"
     assert fmea(*command).result["settings"]["weights"] == approx([4 / 7, 2 / 7, 1 / 7])
     assert fmea(*command, "--weights", "1,1,2").result["settings"]["weights"] == [0.25, 0.25, 0.5]

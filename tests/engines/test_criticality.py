@@ -7,9 +7,7 @@ HEADER = "Item,Failure mode,Severity class,Failure rate,Mode ratio,Effect probab
 
 
 def test_class_goes_before_the_number():
-    result = fmea_cli.rank(
-        text_file(HEADER + "Fan,a,III,1e-5,0.7,1,100\n,b,I,1e-5,0.2,0.5,100\n,c,1,1e-5,0.1,,200\n")
-    )
+    result = fmea_cli.rank(text_file(HEADER + "Fan,a,III,1e-5,0.7,1,100\n,b,I,1e-5,0.2,0.5,100\n,c,1,1e-5,0.1,,200\n"))
     assert by(result, "mode", "rank", "score", "item_criticality") == {
         "c": approx((1, 2e-4, 3e-4)),
         "b": approx((2, 1e-4, 3e-4)),

@@ -22,14 +22,8 @@ def test_every_sum_can_be_repeated_on_a_calculator(fmea, arguments):
     result = fmea("explain", path, first["row"], *flags).result
     assert (result["summary"]["score"], result["summary"]["rank"]) == (first["score"], 1)
     assert any(step["cell"] for step in result["rows"])
-    sums = {
-        step["formula"].rpartition(" = ")[2]: step["value"]
-        for step in result["rows"]
-        if " = " in step["formula"]
-    }
-    sums = {
-        text: value for text, value in sums.items() if re.fullmatch(r"[-+/x^().e\d]+ [-+/x^().e\d ]+", text)
-    }
+    sums = {step["formula"].rpartition(" = ")[2]: step["value"] for step in result["rows"] if " = " in step["formula"]}
+    sums = {text: value for text, value in sums.items() if re.fullmatch(r"[-+/x^().e\d]+ [-+/x^().e\d ]+", text)}
     assert sums
     for text, value in sums.items():
         assert eval(text.replace("x", "*").replace("^", "**")) == approx(value, rel=1e-6, abs=1e-9)

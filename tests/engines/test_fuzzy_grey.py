@@ -10,9 +10,7 @@ PANEL = "Failure mode,Expert,Severity,Occurrence,Detection\na,x,10,1,2\na,y,10,1
 def test_rahimi_tables_11_and_12():
     rows = sorted(fmea_cli.rank(SAMPLES / "hospital.xlsx").rows, key=lambda row: row["row"])
     assert [row["score"] for row in rows] == approx([0.491, 0.470, 0.467, 0.477, 0.465], abs=0.001)
-    assert [row["grade_occurrence"] for row in rows] == approx(
-        [0.1525, 0.1914, 0.2057, 0.2222, 0.1681], abs=0.001
-    )
+    assert [row["grade_occurrence"] for row in rows] == approx([0.1525, 0.1914, 0.2057, 0.2222, 0.1681], abs=0.001)
 
 
 def test_wrong_prescription_is_last_as_published_and_first_by_the_equations():

@@ -15,17 +15,13 @@ def test_oh_and_park_defuzzified_terms():
 def test_oh_and_park_table_3():
     scores = by(fmea_cli.rank(SAMPLES / "hypermarket.xlsx"), "row", "score")
     printed = "90 730 361 245 179 138 90 272 134 55 179 90 138 81 81 165 90 81 85 42 138"
-    assert [scores[row] for row in range(2, 23)] == approx(
-        [int(n) / 1000 for n in printed.split()], abs=0.001
-    )
+    assert [scores[row] for row in range(2, 23)] == approx([int(n) / 1000 for n in printed.split()], abs=0.001)
     assert next(iter(scores)) == 21
 
 
 def test_grey_grade_runs_from_a_third_to_one():
     result = fmea_cli.rank(
-        text_file("Failure mode,S,O,D\nbest,1,1,1\nworst,10,10,10\nmixed,10,1,1\n"),
-        engine="grey",
-        weights="2,1,1",
+        text_file("Failure mode,S,O,D\nbest,1,1,1\nworst,10,10,10\nmixed,10,1,1\n"), engine="grey", weights="2,1,1"
     )
     assert by(result, "mode", "rank", "score") == {
         "worst": (1, approx(1 / 3)),
@@ -35,9 +31,7 @@ def test_grey_grade_runs_from_a_third_to_one():
 
 
 def test_with_many_dependents_a_more_frequent_failure_is_still_riskier():
-    path = text_file(
-        "Failure mode,S,O,Recoverability,Dependents\nrare,10,1,5,30\noften,10,9,5,30\nmild,1,1,1,0\n"
-    )
+    path = text_file("Failure mode,S,O,Recoverability,Dependents\nrare,10,1,5,30\noften,10,9,5,30\nmild,1,1,1,0\n")
     rows = fmea_cli.rank(path).rows
     assert [row["mode"] for row in rows] == ["often", "rare", "mild"]
     assert rows[1]["score"] < 0

@@ -17,20 +17,8 @@ HEADER = (
 def random_rows(rng):
     return [
         [
-            *(
-                f"mode {at % 7}",
-                f"cause {at}",
-                *rng.choices(range(1, 11), k=3),
-                rng.randint(0, 12),
-                f"effect {at}",
-            ),
-            *(
-                rng.randint(1, 9999),
-                *(f"{rng.uniform(0.001, 0.3):.4f}" for _ in range(6)),
-                rng.choice("1234"),
-                0.1,
-                50,
-            ),
+            *(f"mode {at % 7}", f"cause {at}", *rng.choices(range(1, 11), k=3), rng.randint(0, 12), f"effect {at}"),
+            *(rng.randint(1, 9999), *(f"{rng.uniform(0.001, 0.3):.4f}" for _ in range(6)), rng.choice("1234"), 0.1, 50),
         ]
         for at in range(25)
     ]
@@ -38,9 +26,7 @@ def random_rows(rng):
 
 def rank(rows, header=HEADER, **options):
     timed = {"mission_time": 10} if options["engine"] == "time-dependent" else {}
-    return fmea_cli.rank(
-        text_file("\n".join([header, *(",".join(map(str, row)) for row in rows)])), **options, **timed
-    )
+    return fmea_cli.rank(text_file("\n".join([header, *(",".join(map(str, row)) for row in rows)])), **options, **timed)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -71,9 +57,7 @@ def test_a_worse_rating_never_lowers_the_risk(engine):
     result = rank(rows, "Failure mode,S,O,D", engine=engine, with_=scales)
     score = {ratings[row - 2]: value for row, value in by(result, "row", "score").items()}
     for s, o, d in ratings:
-        assert all(
-            score.get(worse, 1e9) >= score[s, o, d] for worse in ((s + 1, o, d), (s, o + 1, d), (s, o, d + 1))
-        )
+        assert all(score.get(worse, 1e9) >= score[s, o, d] for worse in ((s + 1, o, d), (s, o + 1, d), (s, o, d + 1)))
 
 
 @pytest.mark.parametrize("exact", [False, True])

@@ -12,13 +12,7 @@ HEADER = "Failure mode,Severity,Occurrence,Detection"
 
 def test_sutrisno_table_4_1():
     result = fmea_cli.rank(SAMPLES / "supply_rpn.xlsx")
-    assert [(row["row"], row["rpn"]) for row in result.rows] == [
-        (2, 294),
-        (5, 280),
-        (3, 196),
-        (4, 28),
-        (6, 21),
-    ]
+    assert [(row["row"], row["rpn"]) for row in result.rows] == [(2, 294), (5, 280), (3, 196), (4, 28), (6, 21)]
 
 
 def test_action_priority_has_the_handbook_counts():
@@ -28,14 +22,7 @@ def test_action_priority_has_the_handbook_counts():
 
 @pytest.mark.parametrize(
     ("ratings", "level"),
-    [
-        ((9, 2, 7), "H"),
-        ((9, 2, 5), "M"),
-        ((10, 1, 10), "L"),
-        ((8, 6, 1), "M"),
-        ((3, 8, 5), "M"),
-        ((8.5, 2, 6.5), "H"),
-    ],
+    [((9, 2, 7), "H"), ((9, 2, 5), "M"), ((10, 1, 10), "L"), ((8, 6, 1), "M"), ((3, 8, 5), "M"), ((8.5, 2, 6.5), "H")],
 )
 def test_action_priority_at_the_edges_of_bands(ratings, level):
     assert action_priority(*ratings) == level
@@ -43,13 +30,7 @@ def test_action_priority_at_the_edges_of_bands(ratings, level):
 
 def test_ties_share_a_rank_and_are_listed_by_severity():
     result = fmea_cli.rank(text_file(f"{HEADER}\na,2,3,10\nb,10,3,2\nc,9,9,9\nd,2,10,3\ne,1,1,1\n"))
-    assert [(row["mode"], row["rank"]) for row in result.rows] == [
-        ("c", 1),
-        ("b", 2),
-        ("d", 2),
-        ("a", 2),
-        ("e", 5),
-    ]
+    assert [(row["mode"], row["rank"]) for row in result.rows] == [("c", 1), ("b", 2), ("d", 2), ("a", 2), ("e", 5)]
 
 
 def test_ap_puts_a_severe_line_before_a_higher_rpn():
@@ -58,13 +39,8 @@ def test_ap_puts_a_severe_line_before_a_higher_rpn():
 
 
 def test_after_ratings_and_a_stale_rpn():
-    result = fmea_cli.rank(
-        text_file(f"{HEADER},RPN,Occurrence after,Detection after\na,8,5,6,200,2,\nb,2,2,2,8,0,0\n")
-    )
-    assert by(result, "mode", "rpn", "rpn_after", "risk_reduction") == {
-        "a": (240, 96, 0.6),
-        "b": (8, None, None),
-    }
+    result = fmea_cli.rank(text_file(f"{HEADER},RPN,Occurrence after,Detection after\na,8,5,6,200,2,\nb,2,2,2,8,0,0\n"))
+    assert by(result, "mode", "rpn", "rpn_after", "risk_reduction") == {"a": (240, 96, 0.6), "b": (8, None, None)}
     assert noted(result) == [("stale-rpn", "E2")]
 
 
@@ -78,8 +54,7 @@ def test_small_scale_has_no_action_priority_until_settled():
 
 
 @pytest.mark.parametrize(
-    ("text", "code"),
-    [("Risk,Impact,Likelihood\na,4,3", "two-factor"), ("Failure mode,RPN\na,12", "rpn-only")],
+    ("text", "code"), [("Risk,Impact,Likelihood\na,4,3", "two-factor"), ("Failure mode,RPN\na,12", "rpn-only")]
 )
 def test_fewer_factors_are_said(text, code):
     result = fmea_cli.rank(text_file(text))

@@ -48,12 +48,8 @@ def test_against_high_precision_over_the_whole_range():
     cause, failure, detection = np.array(rates).T
     with mpmath.workdps(250):
         for time, power in product((0.01, 10.0, 8760.0), range(3)):
-            found = mission_loss(
-                *recurrence_rates(cause, failure, detection), time, np.full(len(rates), power)
-            )
-            for value, (lam, mu, tau) in zip(
-                found, (map(mpmath.mpf, triple) for triple in rates), strict=True
-            ):
+            found = mission_loss(*recurrence_rates(cause, failure, detection), time, np.full(len(rates), power))
+            for value, (lam, mu, tau) in zip(found, (map(mpmath.mpf, triple) for triple in rates), strict=True):
                 large = (lam + mu + tau + mpmath.sqrt((lam + mu + tau) ** 2 - 4 * lam * mu)) / 2
                 assert abs(value / closed_form(large, lam * mu / large, mpmath.mpf(time), power) - 1) < 1e-9
 

@@ -9,7 +9,7 @@ from tests.support import noted
 @pytest.mark.parametrize("extension", ["xlsx", "csv"])
 @pytest.mark.parametrize("engine", ENGINES)
 def test_every_template_ranks_as_it_is(fmea, engine, extension):
-    assert fmea("template", engine, "-o", path := f"t.{extension}").code == 0
+    fmea("template", engine, "-o", path := f"t.{extension}")
     by_name = engine if extension == "csv" and engine in ("ap", "grey") else None
     result = fmea_cli.rank(path, engine=by_name)
     assert (result.engine, noted(result, "warning")) == (engine, [])
@@ -29,9 +29,9 @@ def test_help_and_validation(fmea):
     fmea("template", "rpn", "-o", "t.xlsx")
     tab = openpyxl.load_workbook("t.xlsx")["FMEA"]
     assert all(cell.comment for cell in tab[1])
-    assert [
-        (rule.formula1, rule.formula2) for rule in tab.data_validations.dataValidation if "D9" in rule
-    ] == [("1", "10")]
+    assert [(rule.formula1, rule.formula2) for rule in tab.data_validations.dataValidation if "D9" in rule] == [
+        ("1", "10")
+    ]
 
 
 def test_pairwise_template_is_consistent(fmea):

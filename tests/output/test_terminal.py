@@ -29,11 +29,7 @@ def test_nothing_is_wider_than_the_terminal(fmea, monkeypatch, width, command):
 
 def test_top_25_by_default_and_no_colour_or_wrapping_in_a_pipe(fmea):
     run = fmea("rank", PROCESS)
-    assert (
-        "and 5 more" in run.out
-        and "\x1b" not in run.out
-        and "Thread locker cured before tightening" in run.out
-    )
+    assert "and 5 more" in run.out and "\x1b" not in run.out and "Thread locker cured before tightening" in run.out
     assert "more" not in fmea("rank", PROCESS, "--top", 0).out
 
 

@@ -31,25 +31,16 @@ def random_case(seed):
         ]
     )
     exclusive = [rng.sample(range(SIZE), rng.randint(2, 3)) for _ in range(rng.randint(0, 3))]
-    requires = [
-        [other for other in range(SIZE) if other != item and rng.random() < 0.03] for item in range(SIZE)
-    ]
+    requires = [[other for other in range(SIZE) if other != item and rng.random() < 0.03] for item in range(SIZE)]
     budget = max(sum(rng.sample(costs, rng.randint(1, SIZE - 1))) + rng.choice([-1, 0, 1]), 0)
-    return (
-        Problem(costs, values, exclusive, requires),
-        budget,
-        set(rng.sample(range(SIZE), rng.choice([0, 0, 1]))),
-    )
+    return (Problem(costs, values, exclusive, requires), budget, set(rng.sample(range(SIZE), rng.choice([0, 0, 1]))))
 
 
 def plans(problem, budget, must):
     """The value and the saving of every plan that is allowed."""
     subsets = (set(items) for size in range(SIZE + 1) for items in combinations(range(SIZE), size))
     return {
-        frozenset(items): (
-            sum(Fraction(problem.values[i]) for i in items),
-            -sum(problem.costs[i] for i in items),
-        )
+        frozenset(items): (sum(Fraction(problem.values[i]) for i in items), -sum(problem.costs[i] for i in items))
         for items in subsets
         if must <= items
         and sum(problem.costs[item] for item in items) <= budget

@@ -16,10 +16,7 @@ COLUMNS = "Action ID,Failure mode,Action cost,Occurrence after,Group,Requires,Mu
 def plan(actions, budget, columns=COLUMNS, **options):
     rows = [row + "," * (columns.count(",") - row.count(",")) for row in actions.split()]
     return fmea_cli.plan(
-        text_file(LINES),
-        with_=text_file("\n".join([columns, *rows]), "actions.csv"),
-        budget=budget,
-        **options,
+        text_file(LINES), with_=text_file("\n".join([columns, *rows]), "actions.csv"), budget=budget, **options
     )
 
 
@@ -79,11 +76,7 @@ def test_sutrisno_table_5_8():
 )
 def test_constraints(actions, budget, expected, value):
     result = plan(actions, budget)
-    assert (chosen(result), result.summary["value"], result.summary["status"]) == (
-        set(expected),
-        value,
-        "optimal",
-    )
+    assert (chosen(result), result.summary["value"], result.summary["status"]) == (set(expected), value, "optimal")
     assert result.summary["risk_before"] - result.summary["risk_after"] == value
 
 
@@ -98,11 +91,7 @@ def test_cost_from_parts_and_a_blank_is_not_zero():
 @pytest.mark.parametrize(
     ("actions", "budget", "said"),
     [
-        (
-            "A,Leak,4,1,,B,yes B,Crack,5,1",
-            8,
-            r'"A" \(Must, 4\) and "B" \(5, which "A" Requires\).*--budget to 9',
-        ),
+        ("A,Leak,4,1,,B,yes B,Crack,5,1", 8, r'"A" \(Must, 4\) and "B" \(5, which "A" Requires\).*--budget to 9'),
         ("A,Leak,1,1,,,yes B,Leak,1,1,,,yes", 8, "at any budget"),
         ("A,Leak,-1,1", 8, "actions.csv C2: Action cost"),
         ("A,Leak,1,1", -8, "--budget"),

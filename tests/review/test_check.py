@@ -36,9 +36,7 @@ def test_rule_fires_and_does_not(rule):
     sheet, bad, good, cell = RULES[rule]
 
     def found(value, **options):
-        result = fmea_cli.check(
-            text_file(sheet.format(value)), today="2026-06-01", **GATES.get(rule, {}), **options
-        )
+        result = fmea_cli.check(text_file(sheet.format(value)), today="2026-06-01", **GATES.get(rule, {}), **options)
         return [(row["level"], row["cell"]) for row in result.rows if row["rule"] == rule]
 
     assert found(bad) == [(LEVELS[rule], cell)]

@@ -11,10 +11,7 @@ def test_ranks_are_each_engines_own_and_tau_is_counted_pair_by_pair(fmea):
     result = fmea("compare", PROCESS, "--format", "json").result
     for engine in result["summary"]["engines"]:
         assert by(result, "row", f"rank_{engine}") == by(fmea_cli.rank(PROCESS, engine=engine), "row", "rank")
-    steps = [
-        (a["rank_rpn"] - b["rank_rpn"], a["rank_ap"] - b["rank_ap"])
-        for a, b in combinations(result["rows"], 2)
-    ]
+    steps = [(a["rank_rpn"] - b["rank_rpn"], a["rank_ap"] - b["rank_ap"]) for a, b in combinations(result["rows"], 2)]
     agreeing = sum((x * y > 0) - (x * y < 0) for x, y in steps)
     untied = sum(x != 0 for x, _ in steps) * sum(y != 0 for _, y in steps)
     assert result["summary"]["kendall_tau"]["rpn vs ap"] == approx(agreeing / untied**0.5)

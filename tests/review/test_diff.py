@@ -7,12 +7,7 @@ HEADER = "Failure mode,Cause,S,O,D\n"
 
 def diff(fmea, old, new, *flags, header=HEADER):
     return fmea(
-        "diff",
-        text_file(header + old, "old.csv"),
-        text_file(header + new, "new.csv"),
-        "--format",
-        "json",
-        *flags,
+        "diff", text_file(header + old, "old.csv"), text_file(header + new, "new.csv"), "--format", "json", *flags
     )
 
 
@@ -42,9 +37,7 @@ def test_rewording_is_followed_but_another_cause_is_another_line(fmea):
 
 
 def test_an_id_goes_before_the_words(fmea):
-    run = diff(
-        fmea, "F7,Leak,x,8,3,4\n", "F7,Quite different,y,8,2,4\n", "--fail-on-increase", header="ID," + HEADER
-    )
+    run = diff(fmea, "F7,Leak,x,8,3,4\n", "F7,Quite different,y,8,2,4\n", "--fail-on-increase", header="ID," + HEADER)
     assert (by(run.result, "id", "change", "direction"), run.code) == ({"F7": ("changed", "down")}, 0)
 
 
@@ -53,7 +46,5 @@ def test_blanking_a_rating_does_not_get_past_the_gate(fmea):
 
 
 def test_where_lower_is_riskier_a_falling_score_is_an_increase(fmea):
-    run = diff(
-        fmea, "a,x,8,2,4\nb,y,10,2,2\n", "a,x,8,9,4\nb,y,10,2,2\n", "--engine", "grey", "--fail-on-increase"
-    )
+    run = diff(fmea, "a,x,8,2,4\nb,y,10,2,2\n", "a,x,8,9,4\nb,y,10,2,2\n", "--engine", "grey", "--fail-on-increase")
     assert (by(run.result, "mode", "direction"), run.code) == ({"a": "up"}, 1)

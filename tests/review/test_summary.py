@@ -5,14 +5,7 @@ from tests.support import BASIC, PROCESS, SAMPLES, by, text_file
 
 def test_counts_add_up_and_scores_do_not(fmea):
     run = fmea(
-        "summary",
-        PROCESS,
-        text_file(BASIC),
-        SAMPLES / "retail_loss.xlsx",
-        "--today",
-        "2027-02-01",
-        "--format",
-        "json",
+        "summary", PROCESS, text_file(BASIC), SAMPLES / "retail_loss.xlsx", "--today", "2027-02-01", "--format", "json"
     )
     first = run.json["results"][0]["rows"][0]
     assert [first[key] for key in ("lines", "top_score", "high", "open_actions", "overdue_actions")] == [
@@ -28,9 +21,9 @@ def test_counts_add_up_and_scores_do_not(fmea):
 
 
 def test_losses_on_different_bases_are_not_added(fmea):
-    totals = fmea(
-        "summary", SAMPLES / "retail_loss.xlsx", SAMPLES / "supply_time.xlsx", "--format", "json"
-    ).json["totals"]
+    totals = fmea("summary", SAMPLES / "retail_loss.xlsx", SAMPLES / "supply_time.xlsx", "--format", "json").json[
+        "totals"
+    ]
     assert totals["expected_loss"] is None and len(totals["expected_loss_by_basis"]) == 2
 
 

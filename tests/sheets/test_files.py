@@ -19,10 +19,7 @@ TABLE = "Failure mode|S|O|D\nLeak|8|3|4\nCrack|9|2|7"
 
 
 def patched(old, new, part=SHEET):
-    with (
-        ZipFile(workbook("base.xlsx", FMEA=TABLE)) as base,
-        ZipFile("sheet.xlsx", "w", ZIP_DEFLATED) as archive,
-    ):
+    with ZipFile(workbook("base.xlsx", FMEA=TABLE)) as base, ZipFile("sheet.xlsx", "w", ZIP_DEFLATED) as archive:
         for name in base.namelist():
             assert name != part or old in base.read(name)
             archive.writestr(name, base.read(name).replace(old, new, 1) if name == part else base.read(name))
@@ -30,9 +27,7 @@ def patched(old, new, part=SHEET):
 
 
 def ods(rows):
-    spaces = " ".join(
-        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
-    )
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
     table = "".join(
         "<table:table-row>"
         + "".join(f"<table:table-cell><text:p>{cell}</text:p></table:table-cell>" for cell in line.split("|"))
@@ -75,9 +70,7 @@ END = b"</sheetData>"
 ENTITIES = b'<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'
 READABLE = {
     "stray far cell": lambda: patched(END, b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>' + END),
-    "whole columns merged": lambda: patched(
-        END, END + b'<mergeCells><mergeCell ref="F1:XFD1048576"/></mergeCells>'
-    ),
+    "whole columns merged": lambda: patched(END, END + b'<mergeCells><mergeCell ref="F1:XFD1048576"/></mergeCells>'),
     "a million formatted rows": lambda: patched(
         END, b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (n, n) for n in range(4, 1_000_004)) + END
     ),
@@ -88,15 +81,9 @@ REFUSED = {
     "unpacks past the limit": (bomb, "1 GB"),
     "larger than the limit": (oversized, "200 MB"),
     "entities in a sheet": (lambda: patched(b"<worksheet", ENTITIES + b"<worksheet"), "entities"),
-    "entities in the strings": (
-        lambda: patched(b"<sst", ENTITIES + b"<sst", "xl/sharedStrings.xml"),
-        "entities",
-    ),
+    "entities in the strings": (lambda: patched(b"<sst", ENTITIES + b"<sst", "xl/sharedStrings.xml"), "entities"),
     "truncated": (lambda: raw(PROCESS.read_bytes()[:4000]), "truncated"),
-    "password": (
-        lambda: raw(b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le")),
-        "password",
-    ),
+    "password": (lambda: raw(b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le")), "password"),
     "empty": (lambda: raw(b""), "empty"),
     "a picture": (lambda: raw(b"\x89PNG\r\n\x1a\n" + bytes(range(256))), "not a spreadsheet"),
     "huge field": (lambda: text_file('Failure mode,S,O,D\n"' + "x" * 3_000_000 + '",1,2,3\n'), "limit"),
@@ -132,9 +119,7 @@ def test_bad_file_is_refused_in_one_line(name):
 def test_xls_with_a_merge_and_an_error_value():
     book = xlwt.Workbook()
     sheet = book.add_sheet("FMEA")
-    for row, values in enumerate(
-        [["Cause", "O", "D", "Failure mode", "S"], ["a", 3, 4], ["b", 2, 7], ["c", 2]]
-    ):
+    for row, values in enumerate([["Cause", "O", "D", "Failure mode", "S"], ["a", 3, 4], ["b", 2, 7], ["c", 2]]):
         for column, value in enumerate(values):
             sheet.write(row, column, value)
     sheet.write_merge(1, 3, 3, 3, "Leak")
@@ -182,9 +167,7 @@ def test_markdown_keeps_line_numbers(text):
     assert len(grid.rows) == 4 + text.count("\n")
 
 
-LABELS = (
-    "Failure mode|Cause|Effect|S|O|D|Severity|Detection|RPN|Action|Action cost|Loss|Expert|After|Item|Status"
-)
+LABELS = "Failure mode|Cause|Effect|S|O|D|Severity|Detection|RPN|Action|Action cost|Loss|Expert|After|Item|Status"
 WORDS = st.sampled_from([*LABELS.split("|"), "", "", "1", "5", "9", "0", "High", "n/a", "1/8", "Total"])
 
 

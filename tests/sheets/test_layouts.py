@@ -177,16 +177,8 @@ TEXTS = {
         "utf-8-sig",
         {2: ("Bocor", 8, 3, 5, None)},
     ),
-    "korean in cp949": (
-        "고장 형태,심각도,발생도,검출도\n균열,9,2,4\n",
-        "cp949",
-        {2: ("균열", 9, 2, 4, None)},
-    ),
-    "simplified chinese in gbk": (
-        "失效模式,严重度,频度,探测度\n泄漏,8,4,3\n",
-        "gbk",
-        {2: ("泄漏", 8, 4, 3, None)},
-    ),
+    "korean in cp949": ("고장 형태,심각도,발생도,검출도\n균열,9,2,4\n", "cp949", {2: ("균열", 9, 2, 4, None)}),
+    "simplified chinese in gbk": ("失效模式,严重度,频度,探测度\n泄漏,8,4,3\n", "gbk", {2: ("泄漏", 8, 4, 3, None)}),
     "primes and words beside numbers": (
         "Failure,S,O,D,S',O',D'\nStall,7 - High,Low (3),5,,2,\n",
         "utf-8",
@@ -238,9 +230,7 @@ def test_only_severity_is_carried_down():
 
 def test_after_column_does_not_stand_in_for_an_unknown_label():
     header = "Failure mode,Zork,Cause,Occ,Controls,Det,RPN,Action,Owner,Sev,Occ,Det\n"
-    result = fmea_cli.rank(
-        text_file(header + "a,9,c,4,gauge,5,180,fix,QA,6,2,5\nb,7,d,3,gauge,2,42,fix,QA,3,1,2\n")
-    )
+    result = fmea_cli.rank(text_file(header + "a,9,c,4,gauge,5,180,fix,QA,6,2,5\nb,7,d,3,gauge,2,42,fix,QA,3,1,2\n"))
     assert by(result, "row", "severity", "rpn_after") == {2: (9, 60), 3: (7, 6)}
     assert noted(result) == [("guessed-column", "B1")]
 

@@ -14,18 +14,31 @@ from tests.support import by, noted, text_file, workbook
 @pytest.mark.parametrize(
     ("text", "value"),
     {
-        "7": 7, "7.0": 7, "7,5": 7.5, " 7 ": 7, "７": 7, "1/80": 0.0125, "1 in 2000": 0.0005, "30%": 0.3,
-        "1.5E-7": 1.5e-7, "$1,500": 1500, "1.500,00 €": 1500, "1 500": 1500, "1'250'000": 1_250_000,
-        "25k": 25_000, "(40)": -40, "1 in 1,500": 1 / 1500, "2×10⁻⁶": 2e-6, "5 ppm": 5e-6,
+        "7": 7,
+        "7.0": 7,
+        "7,5": 7.5,
+        " 7 ": 7,
+        "７": 7,
+        "1/80": 0.0125,
+        "1 in 2000": 0.0005,
+        "30%": 0.3,
+        "1.5E-7": 1.5e-7,
+        "$1,500": 1500,
+        "1.500,00 €": 1500,
+        "1 500": 1500,
+        "1'250'000": 1_250_000,
+        "25k": 25_000,
+        "(40)": -40,
+        "1 in 1,500": 1 / 1500,
+        "2×10⁻⁶": 2e-6,
+        "5 ppm": 5e-6,
     }.items(),
 )
 def test_spelling(text, value):
     assert parse_number(text).value == pytest.approx(value, rel=1e-15)
 
 
-@pytest.mark.parametrize(
-    "text", ["", "nan", "inf", "1/0", "3-4", "1,2,3", "1.2.3", "1e999", "$5 €", "7 or 8"]
-)
+@pytest.mark.parametrize("text", ["", "nan", "inf", "1/0", "3-4", "1,2,3", "1.2.3", "1e999", "$5 €", "7 or 8"])
 def test_no_number(text):
     assert parse_number(text) is None
 

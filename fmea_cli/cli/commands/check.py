@@ -8,7 +8,7 @@ from fmea_cli.cli.options import Paths
 def check(paths: Paths, **flags: Any) -> int:
     """Audit a sheet and apply risk gates. Exits with 1 on any error.
 
-    Example: fmea check sheets/ --max-ap M
+    Example: fmea check sheet.xlsx --max-score 250
     """
     from fmea_cli.cli.running import run_each
 

@@ -10,9 +10,7 @@ from fmea_cli.model.errors import UsageError
 _KINDS = "An engine's name; or actions, swot or pairwise, for a sheet with that side table."
 
 
-def template(
-    engine: Annotated[str, typer.Argument(metavar="ENGINE", help=_KINDS)] = "rpn", **flags: Any
-) -> int:
+def template(engine: Annotated[str, typer.Argument(metavar="ENGINE", help=_KINDS)] = "rpn", **flags: Any) -> int:
     """Write a starter sheet, with help and example rows.
 
     Example: fmea template expected-loss -o losses.xlsx

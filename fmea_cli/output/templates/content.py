@@ -46,6 +46,4 @@ def template(name: str) -> Template:
         sheets.append(
             Sheet("Settings", [["Setting", "Value"], *([key, str(value)] for key, value in settings.items())])
         )
-    return Template(
-        sheets, sheet(entry.get("csv", entry["tables"][0])), catalogue["help"], catalogue["choices"]
-    )
+    return Template(sheets, sheet(entry.get("csv", entry["tables"][0])), catalogue["help"], catalogue["choices"])

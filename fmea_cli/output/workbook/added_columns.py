@@ -24,9 +24,7 @@ def added_columns(ranking: Report, plans: Sequence[Report]) -> list[AddedColumn]
             if heading.key == "rank":
                 cells |= dict.fromkeys(ranking.unscored, Cell(NOT_RANKED, CENTRED._replace(fill=AMBER)))
             width = max(width_for(heading, values), _title_width(heading.title))
-            columns.append(
-                AddedColumn(heading.title, cells, width, ranking.rising if heading.key == "score" else None)
-            )
+            columns.append(AddedColumn(heading.title, cells, width, ranking.rising if heading.key == "score" else None))
     return columns + [_chosen(plan) for plan in plans if not plan.settings["swept"]]
 
 
@@ -39,9 +37,7 @@ def _chosen(plan: Report) -> AddedColumn:
     """On the action's own row; for one from an Actions table, on the rows that it treats."""
     chosen: dict[int, bool] = {}
     data = plan.data
-    for selected, stated, treated in zip(
-        data["selected"], data["rows_stated"], data["rows_treated"], strict=True
-    ):
+    for selected, stated, treated in zip(data["selected"], data["rows_stated"], data["rows_treated"], strict=True):
         for row in stated or treated:
             chosen[row] = selected or chosen.get(row, False)
     title = f"Chosen for {amount(plan.summary['budget'])}"

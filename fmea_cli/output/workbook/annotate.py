@@ -46,7 +46,9 @@ def write_annotated(
         annotation.add_results(named, errors, facts)
         annotation.editor.save(path)
     except (ExpatError, ParseError, BadZipFile, KeyError, ValueError) as error:
-        message = f"its inner structure is faulty ({error}), so it is not annotated. Open it, save a copy, and try that."
+        message = (
+            f"its inner structure is faulty ({error}), so it is not annotated. Open it, save a copy, and try that."
+        )
         raise OutputError(message, source.name) from error
     return notes
 
@@ -56,9 +58,7 @@ class _Annotation:
         self.source = source
         self.rankings = {report.sheet: report for report in reports if report.command == "rank"}
         self.studies = {study.sheet: study for study in studies if study.sheet in self.rankings}
-        self.plans = {
-            sheet: [r for r in reports if (r.command, r.sheet) == ("plan", sheet)] for sheet in self.studies
-        }
+        self.plans = {sheet: [r for r in reports if (r.command, r.sheet) == ("plan", sheet)] for sheet in self.studies}
         ours = self._our_tabs()
         grids = [grid for grid in source.grids if grid.name not in ours]
         self.names = {grid.name: grid.name or "" for grid in grids}
@@ -78,21 +78,15 @@ class _Annotation:
             annotate_tab(self.editor, parts[self.names[grid.name]], grid, study, columns)
 
     def _our_tabs(self) -> set[str]:
-        formats = {
-            g.name: tab_format(g.rows[0][0]) for g in self.source.grids if g.name and g.rows and g.width
-        }
+        formats = {g.name: tab_format(g.rows[0][0]) for g in self.source.grids if g.name and g.rows and g.width}
         if max(filter(None, formats.values()), default=0) > WORKBOOK_FORMAT:
-            raise OutputError(
-                "a newer fmea annotated it. Upgrade fmea to annotate it again.", self.source.name
-            )
+            raise OutputError("a newer fmea annotated it. Upgrade fmea to annotate it again.", self.source.name)
         return {name for name, version in formats.items() if version is not None}
 
     def _package(self) -> Parts:
         parts = Parts(self.source.data)
         if not parts.parse(parts.workbook_part()).tag.startswith(f"{{{MAIN}}}"):
-            message = (
-                "a Strict Open XML workbook is not annotated. Save it as an ordinary Excel Workbook (.xlsx)."
-            )
+            message = "a Strict Open XML workbook is not annotated. Save it as an ordinary Excel Workbook (.xlsx)."
             raise OutputError(message, self.source.name)
         return parts
 
@@ -125,9 +119,7 @@ class _Annotation:
             tab.scale = keys.index("score"), reports[0].rising
         return tab
 
-    def add_results(
-        self, reports: Sequence[Report], errors: Sequence[FmeaError], facts: Sequence[Fact]
-    ) -> None:
+    def add_results(self, reports: Sequence[Report], errors: Sequence[FmeaError], facts: Sequence[Fact]) -> None:
         editor = self.editor
         for sheet, study in self.studies.items():
             ranking, plans = self.rankings[sheet], self.plans[sheet]
@@ -136,9 +128,7 @@ class _Annotation:
                 remarks = [*shown[0].intro, *(" ".join(plan.closing) for plan in shown if plan.closing)]
                 editor.add_tab(self._table("Plan", study, shown, remarks))
             editor.add_tab(
-                chart_tab(
-                    self._name("Charts", study), f"Charts of {self.names[sheet]}", study, ranking, plans
-                )
+                chart_tab(self._name("Charts", study), f"Charts of {self.names[sheet]}", study, ranking, plans)
             )
         editor.add_tab(notes_tab(editor.claim_name("Notes"), reports, errors, self._link))
         editor.add_tab(run_tab(editor.claim_name("Run"), reports, facts))

@@ -58,9 +58,7 @@ def fits(text: str) -> bool:
 @lru_cache(maxsize=1024)
 def _text(text: str) -> str:
     if not fits(text):
-        text = (
-            text.encode("utf-16-le", "surrogatepass")[: 2 * MAX_TEXT - 2].decode("utf-16-le", "ignore") + "…"
-        )
+        text = text.encode("utf-16-le", "surrogatepass")[: 2 * MAX_TEXT - 2].decode("utf-16-le", "ignore") + "…"
     text = escaped(text.replace("\r\n", "\n"))
     return f'<t xml:space="preserve">{text}</t>' if text != text.strip() or "\n" in text else f"<t>{text}</t>"
 

@@ -53,9 +53,7 @@ class _Page:
         self.tab.put(3, [Cell(heading.title, HEADER._replace(wrap=False))], self.column)
         for row, cell in enumerate(cells_for(heading, values), 4):
             self.tab.put(row, [cell._replace(style=cell.style._replace(wrap=False))], self.column)
-        self.tab.widths[self.column] = (
-            _LABEL_LENGTH + 6 if heading.style == "text" else max(len(heading.title) + 3, 14)
-        )
+        self.tab.widths[self.column] = _LABEL_LENGTH + 6 if heading.style == "text" else max(len(heading.title) + 3, 14)
         self.column += 1
         return Cells(heading.title, self.tab.name, column_letter(self.column - 1), 4, values)
 
@@ -111,9 +109,7 @@ def _heat_map(page: _Page, study: Study, ranking: Report) -> None:
     tab.put(row, [Cell("Heat map: lines by severity (down) and occurrence (across)", SUBTITLE)], column)
     tab.put(row + 2, [Cell("S \\ O", HEADER), *(Cell(o, HEADER) for o in scale)], column)
     for at, s in enumerate(reversed(scale), row + 3):
-        squares = [
-            Cell(counts.get((s, o)), CENTRED._replace(bold=True, fill=_heat(s, o, top))) for o in scale
-        ]
+        squares = [Cell(counts.get((s, o)), CENTRED._replace(bold=True, fill=_heat(s, o, top))) for o in scale]
         tab.put(at, [Cell(s, HEADER), *squares], column)
     legend = "Only a guide: amber from 15% of the highest S x O, or at the gravest severities; red from 40%."
     tab.put(row + top + 4, [Cell(legend, REMARK)], column)
@@ -141,9 +137,7 @@ def _actions(page: _Page, plan: Report) -> None:
         )
     else:
         title, axes = "Value and cost", [Heading("cost", "Cost", "money"), Heading("value", "Value")]
-        bought = [
-            at for at in plan.order if data["selected"][at] and data["cost"][at] and data["value"][at] > 0
-        ]
+        bought = [at for at in plan.order if data["selected"][at] and data["cost"][at] and data["value"][at] > 0]
         name = "Strategy line (least value for money chosen)"
         direction = 1, min((data["value"][at] / data["cost"][at] for at in bought), default=0)
     groups = {}
@@ -156,9 +150,7 @@ def _actions(page: _Page, plan: Report) -> None:
     extents = [1.1 * max(map(abs, data[heading.key])) or 1 for heading in axes]
     reach = min(extent / step for extent, step in zip(extents, direction, strict=True) if step > 1e-12)
     page.figures(Heading("label", "Strategy line", "text"), ["from", "to"])
-    x, y = (
-        page.figures(h, [0, reach * step * (step > 1e-12)]) for h, step in zip(axes, direction, strict=True)
-    )
+    x, y = (page.figures(h, [0, reach * step * (step > 1e-12)]) for h, step in zip(axes, direction, strict=True))
     title = f"{title} of the actions, for {amount(plan.summary['budget'])}"
     page.chart(title, charts.scatter(title, groups, (name, x, y)))
 

@@ -7,16 +7,7 @@ from zipfile import ZipFile
 
 from openpyxl import Workbook
 from openpyxl.chart import BarChart, LineChart, ScatterChart
-from openpyxl.chart.data_source import (
-    AxDataSource,
-    NumData,
-    NumDataSource,
-    NumRef,
-    NumVal,
-    StrData,
-    StrRef,
-    StrVal,
-)
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrRef, StrVal
 from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel, XYSeries
@@ -59,9 +50,7 @@ class Cells(NamedTuple):
 def pareto(title: str, labels: Cells, scores: Cells, shares: Cells | None) -> bytes:
     chart: Any = BarChart(gapWidth=40, varyColors=False)
     bars = Series(
-        tx=SeriesLabel(v=scores.title),
-        cat=AxDataSource(strRef=labels.texts()),
-        val=NumDataSource(scores.numbers()),
+        tx=SeriesLabel(v=scores.title), cat=AxDataSource(strRef=labels.texts()), val=NumDataSource(scores.numbers())
     )
     bars.graphicalProperties, bars.invertIfNegative = GraphicalProperties(solidFill=_BLUE), False
     chart.series.append(bars)
@@ -85,9 +74,7 @@ def pareto(title: str, labels: Cells, scores: Cells, shares: Cells | None) -> by
 def heat_map(title: str, squares: Sequence[tuple[Cells, Cells, int, str]], top: int) -> bytes:
     """Excel has no such chart, so each square is a series of one large marker, named for its count."""
     chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    hidden: Any = dict.fromkeys(
-        ("showLegendKey", "showVal", "showCatName", "showPercent", "showBubbleSize"), False
-    )
+    hidden: Any = dict.fromkeys(("showLegendKey", "showVal", "showCatName", "showPercent", "showBubbleSize"), False)
     for x, y, count, colour in squares:
         series = _drawn(_points(str(count), x, y), colour, line=False, dots=True)
         series.marker.symbol, series.marker.size = "square", 200 // (top + 1)
@@ -111,9 +98,7 @@ def scatter(title: str, groups: dict[str, tuple[Cells, Cells]], line: tuple[str,
 
 
 def _points(name: str, x: Cells, y: Cells) -> XYSeries:
-    return XYSeries(
-        tx=SeriesLabel(v=name), xVal=AxDataSource(numRef=x.numbers()), yVal=NumDataSource(y.numbers())
-    )
+    return XYSeries(tx=SeriesLabel(v=name), xVal=AxDataSource(numRef=x.numbers()), yVal=NumDataSource(y.numbers()))
 
 
 def _drawn(series: Any, colour: str, line: bool, dots: bool) -> Any:
@@ -127,11 +112,7 @@ def _drawn(series: Any, colour: str, line: bool, dots: bool) -> Any:
 def _finish(chart: Any, title: str, x_title: str | None, y_title: str, legend: bool) -> None:
     """Left to its defaults, openpyxl hides the axes and lays the titles over the plot."""
     chart.roundedCorners = False
-    for owner, text, size in (
-        (chart, title, 1200),
-        (chart.x_axis, x_title, 900),
-        (chart.y_axis, y_title, 900),
-    ):
+    for owner, text, size in ((chart, title, 1200), (chart.x_axis, x_title, 900), (chart.y_axis, y_title, 900)):
         if text:
             owner.title = text
             owner.title.overlay = False

@@ -16,8 +16,6 @@ def covered_columns(package: Package, worksheet: str) -> Iterator[int]:
                 continue
             start, end = anchor.findtext("{*}from/{*}col"), anchor.findtext("{*}to/{*}col")
             position, size = anchor.find("{*}pos"), anchor.find("{*}ext")
-            first = (
-                int(start) if start else 0 if position is None else int(position.get("x", 0)) // _COLUMN_WIDTH
-            )
+            first = int(start) if start else 0 if position is None else int(position.get("x", 0)) // _COLUMN_WIDTH
             across = 0 if size is None else int(size.get("cx", 0)) // _COLUMN_WIDTH + 1
             yield from range(first, min(int(end) if end else first + across, first + 16_384) + 1)

@@ -110,9 +110,7 @@ def _forget_tabs(document: Document, gone: list[int]) -> None:
     sheets = root.grandchildren("sheets")
     kept = [at for at in range(len(sheets)) if at not in gone]
     moved = {str(old): new for new, old in enumerate(kept)}
-    visible = [
-        new for new, at in enumerate(kept) if sheets[at].attributes.get("state", "visible") == "visible"
-    ]
+    visible = [new for new, at in enumerate(kept) if sheets[at].attributes.get("state", "visible") == "visible"]
     edits = [(sheets[at].start, sheets[at].end, b"") for at in gone]
     for node in root.grandchildren("definedNames"):
         if (scope := node.attributes.get("localSheetId")) in moved:

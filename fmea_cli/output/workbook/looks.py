@@ -37,9 +37,7 @@ def _style(heading: Heading, values: Sequence[Any]) -> Style:
         places = decimals([value for value in values if value is not None], heading.style == "money")
         code = "0.000E+00" if places is None else "#,##0" + ("." + "0" * places if places else "")
         return BODY._replace(number_format=code)
-    return {"percent": BODY._replace(number_format="0%"), "count": CENTRED, "precise": BODY}.get(
-        heading.style, TEXT
-    )
+    return {"percent": BODY._replace(number_format="0%"), "count": CENTRED, "precise": BODY}.get(heading.style, TEXT)
 
 
 def width_for(heading: Heading, values: Sequence[Any]) -> float:

@@ -92,9 +92,7 @@ class NewTab:
             yield "</mergeCells>"
         if self.scale and self.header_row and self.last_row > self.header_row:
             column, rising = self.scale
-            yield colour_scale(
-                f"{address(self.header_row + 1, column)}:{address(self.last_row, column)}", 1, rising
-            )
+            yield colour_scale(f"{address(self.header_row + 1, column)}:{address(self.last_row, column)}", 1, rising)
         links = [
             f'<hyperlink ref="{address(row, column)}" location="{for_xml(cell.link)}"/>'
             for row, cells in self.rows.items()

@@ -23,15 +23,11 @@ def write_reports(
     shown = [overview] if overview else reports
     remarks = [text for report in shown for text in (title(report), *report.intro, *report.closing)]
     # The remarks are frozen with the header, so too many would leave no room for the rows.
-    remarks = (
-        remarks[:_MOST_REMARKS] if len(shown) == 1 else ["The Run tab has each FMEA's settings and totals."]
-    )
+    remarks = remarks[:_MOST_REMARKS] if len(shown) == 1 else ["The Run tab has each FMEA's settings and totals."]
     editor.add_tab(table_tab(editor.claim_name(command), command, remarks, flat_columns(shown, top)))
     for view in shown[0].shown() if len(shown) == 1 else ():
         if view.data is not shown[0].data:
-            columns = [
-                (heading, [view.data[heading.key][at] for at in view.order]) for heading in view.headings
-            ]
+            columns = [(heading, [view.data[heading.key][at] for at in view.order]) for heading in view.headings]
             editor.add_tab(table_tab(editor.claim_name("Details"), view.title, [], columns))
     editor.add_tab(notes_tab(editor.claim_name("Notes"), reports, errors, lambda report, cell: None))
     editor.add_tab(run_tab(editor.claim_name("Run"), reports, facts))

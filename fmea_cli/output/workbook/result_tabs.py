@@ -41,9 +41,7 @@ def titled_tab(name: str, title: str, remarks: Sequence[str]) -> NewTab:
     return tab
 
 
-def table_tab(
-    name: str, title: str, remarks: Sequence[str], columns: Columns, links: Links | None = None
-) -> NewTab:
+def table_tab(name: str, title: str, remarks: Sequence[str], columns: Columns, links: Links | None = None) -> NewTab:
     tab = titled_tab(name, title, remarks)
     tab.header_row = header = len(remarks) + 2
     tab.filtered, tab.heights[header] = True, 30
@@ -55,9 +53,7 @@ def table_tab(
     for heading, values in columns:
         cells = cells_for(heading, values)
         if links and heading.key in links:
-            cells = [
-                Cell(c.value, LINK, to) if to else c for c, to in zip(cells, links[heading.key], strict=True)
-            ]
+            cells = [Cell(c.value, LINK, to) if to else c for c, to in zip(cells, links[heading.key], strict=True)]
         body.append(cells)
     for row, across in enumerate(zip(*body, strict=True), header + 1):
         tab.put(row, across)
@@ -74,9 +70,7 @@ def flat_columns(reports: Sequence[Report], top: int | None = None) -> Columns:
         if len({lead.get(key) for lead in leads}) > 1
     ]
     headings: dict[str, Heading] = {}
-    for heading in (
-        heading for report in reports for heading in report.headings if heading.style != "nested"
-    ):
+    for heading in (heading for report in reports for heading in report.headings if heading.style != "nested"):
         if headings.setdefault(heading.key, heading).title != heading.title:
             headings[heading.key] = heading._replace(title=heading.key.replace("_", " ").capitalize())
     for key, heading in headings.items():
@@ -93,15 +87,12 @@ def flat_columns(reports: Sequence[Report], top: int | None = None) -> Columns:
 
 def notes_tab(name: str, reports: Sequence[Report], errors: Sequence[FmeaError], locate: Locate) -> NewTab:
     rows: dict[tuple[Any, ...], str | None] = {
-        ("error", "error", place(error.file, error.sheet), error.cell, error.message): None
-        for error in errors
+        ("error", "error", place(error.file, error.sheet), error.cell, error.message): None for error in errors
     }
     for report in reports:
         for note in report.notes:
             cell = note.cell or (note.row and f"A{note.row}") or None
-            rows[note.level, note.code, place(report.file, report.sheet), cell, note.message] = locate(
-                report, cell
-            )
+            rows[note.level, note.code, place(report.file, report.sheet), cell, note.message] = locate(report, cell)
     columns = [(heading, [row[at] for row in rows]) for at, heading in enumerate(_NOTE_HEADINGS)]
     remark = "What to know about these results." if rows else "There is nothing to note."
     return table_tab(name, "Notes", [remark], columns, {"cell": list(rows.values())})

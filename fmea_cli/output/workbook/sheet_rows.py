@@ -96,8 +96,6 @@ class SheetRows:
                 yield row.original
                 continue
             # `spans` is only a hint, and a wrong one is worse than none.
-            tag = with_attributes(
-                row.tag, spans=None, **({} if _ROW_NUMBER.search(row.tag) else {"r": number})
-            )
+            tag = with_attributes(row.tag, spans=None, **({} if _ROW_NUMBER.search(row.tag) else {"r": number}))
             cells = b"".join(cell for _, cell in sorted(row.cells.items()))
             yield b"%b>%b%b%b</%brow>" % (tag.rstrip(b"/>"), row.left, cells, row.rest, self._prefix)

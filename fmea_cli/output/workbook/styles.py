@@ -9,9 +9,7 @@ _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _FIRST_CUSTOM_FORMAT = 164
 _BUILT_IN_FORMATS = {"General": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0.00": 4, "0%": 9, "@": 49}
 _NO_BORDER = "<border><left/><right/><top/><bottom/><diagonal/></border>"
-_THIN = "".join(
-    f'<{side} style="thin"><color rgb="FFBFBFBF"/></{side}>' for side in ("left", "right", "top", "bottom")
-)
+_THIN = "".join(f'<{side} style="thin"><color rgb="FFBFBFBF"/></{side}>' for side in ("left", "right", "top", "bottom"))
 # What the first entries must be: a cell with no style uses them, and Excel reserves the second fill.
 _DEFAULTS = {
     "fonts": ['<font><sz val="11"/><name val="Calibri"/><family val="2"/></font>'],
@@ -51,9 +49,7 @@ RED, AMBER, GREEN = "F8A9A4", "FFE699", "C6E0B4"
 class Styles:
     def __init__(self, data: bytes) -> None:
         self._document = document = Document(data)
-        self._lists = {
-            name: [document.markup(node) for node in document.root.grandchildren(name)] for name in _ORDER
-        }
+        self._lists = {name: [document.markup(node) for node in document.root.grandchildren(name)] for name in _ORDER}
         self._original = {name: len(entries) for name, entries in self._lists.items()}
         for name, entries in _DEFAULTS.items():
             self._lists[name] += map(document.own, entries[self._original[name] :])
@@ -97,9 +93,7 @@ class Styles:
         )
         solid = f'<fill><patternFill patternType="solid"><fgColor rgb="FF{style.fill}"/></patternFill></fill>'
         fill = self._entry("fills", solid) if style.fill else 0
-        border = self._entry(
-            "borders", f"<border>{_THIN}<diagonal/></border>" if style.border else _NO_BORDER
-        )
+        border = self._entry("borders", f"<border>{_THIN}<diagonal/></border>" if style.border else _NO_BORDER)
         quoted, wrap = ' quotePrefix="1"' * style.quoted, ' wrapText="1"' * style.wrap
         return (
             f'<xf numFmtId="{self._format(style.number_format)}" fontId="{font}" fillId="{fill}" '
@@ -112,8 +106,6 @@ class Styles:
         document = self._document
         for at, name in enumerate(_ORDER):
             if new := self._lists[name][self._original[name] :]:
-                document.append(
-                    document.ensure(name, _ORDER[:at]), b"".join(new), count=len(self._lists[name])
-                )
+                document.append(document.ensure(name, _ORDER[:at]), b"".join(new), count=len(self._lists[name]))
                 self._original[name] += len(new)
         return document.data

@@ -22,15 +22,7 @@ NOT_RANKED = "not ranked"
 _OUR_WORDS = {NOT_RANKED, "H", "M", "L", "yes", "no", "I", "II", "III", "IV"}
 _BEFORE_COLUMNS = ("sheetPr", "dimension", "sheetViews", "sheetFormatPr")
 _BEFORE_FORMATS = (
-    *(
-        "sheetData",
-        "sheetCalcPr",
-        "sheetProtection",
-        "protectedRanges",
-        "scenarios",
-        "autoFilter",
-        "sortState",
-    ),
+    *("sheetData", "sheetCalcPr", "sheetProtection", "protectedRanges", "scenarios", "autoFilter", "sortState"),
     *("dataConsolidate", "customSheetViews", "mergeCells", "phoneticPr", "conditionalFormatting"),
 )
 _MERGED = re.compile(rb"""\sref\s*=\s*["']([^"']*)""")
@@ -48,9 +40,7 @@ class AddedColumn(NamedTuple):
     """For a column with a colour scale, whether a higher value is a higher risk."""
 
 
-def annotate_tab(
-    editor: Editor, part: str, grid: Grid, study: Study | None, columns: Sequence[AddedColumn]
-) -> None:
+def annotate_tab(editor: Editor, part: str, grid: Grid, study: Study | None, columns: Sequence[AddedColumn]) -> None:
     old = {grid.column_indexes[column]: (column, row) for column, row in our_columns(grid).items()}
     if not old and not columns:
         return
@@ -76,9 +66,7 @@ class _UserTab:
     def clear(self, grid: Grid, column: int, header: int, study: Study | None) -> None:
         """Empty one of our columns. A formula, a remark, or a figure apart from the table is the user's."""
         index, last = grid.column_indexes[column], study.last_row if study else MAX_ROWS
-        values: dict[int, Any] = {
-            grid.row_numbers[at]: grid.rows[at][column] for at in range(header, len(grid.rows))
-        }
+        values: dict[int, Any] = {grid.row_numbers[at]: grid.rows[at][column] for at in range(header, len(grid.rows))}
         top = grid.row_numbers[header]
         while values.get(last + 1, "") != "":
             last += 1
@@ -103,9 +91,7 @@ class _UserTab:
         numbers = sorted({*study.header_rows, *(number for column in columns for number in column.cells)})
         first = self._free_run(len(columns), starts, numbers)
         if first is None:
-            raise OutputError(
-                "no free columns are left beside the table. Clear some.", study.file, study.sheet
-            )
+            raise OutputError("no free columns are left beside the table. Clear some.", study.file, study.sheet)
         styles, header = self.editor.styles, study.header_rows[-1]
         for index, column in enumerate(columns, first):
             cells = dict.fromkeys(study.header_rows, Cell(None, HEADER)) | column.cells
@@ -125,9 +111,7 @@ class _UserTab:
         """Where our columns stood, if they still fit there; else the first room right of the table."""
         taken = set(self._taken_columns(numbers))
         places = (*starts, *range(starts[-1], MAX_COLUMNS))
-        return next(
-            (at for at in places if at + size <= MAX_COLUMNS and taken.isdisjoint(range(at, at + size))), None
-        )
+        return next((at for at in places if at + size <= MAX_COLUMNS and taken.isdisjoint(range(at, at + size))), None)
 
     def _taken_columns(self, numbers: list[int]) -> Iterator[int]:
         root = self.shell.root
@@ -163,12 +147,8 @@ class _UserTab:
     def _extend_dimension(self, last_row: int, last_column: int) -> None:
         if node := self.shell.root.find("dimension"):
             rows, columns = _area(node.attributes.get("ref", "A1"))
-            corner = address(
-                max(rows.stop - 1, last_row, *self.sheet.rows), max(columns.stop - 1, last_column)
-            )
-            self.shell.apply(
-                [self.shell.retagged(node, ref=f"{address(rows.start, columns.start)}:{corner}")]
-            )
+            corner = address(max(rows.stop - 1, last_row, *self.sheet.rows), max(columns.stop - 1, last_column))
+            self.shell.apply([self.shell.retagged(node, ref=f"{address(rows.start, columns.start)}:{corner}")])
 
     def save(self) -> None:
         data, position = self.shell.data, 0

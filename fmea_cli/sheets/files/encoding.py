@@ -36,9 +36,7 @@ def decode(data: bytes, encoding: str | None, recognise: Callable[[str], float])
         return data.decode("utf-8"), []
     except UnicodeDecodeError:
         if mended := _mostly_utf8(data):
-            message = (
-                "The file is UTF-8 but for a few bytes, which were read as cp1252. Save it again as UTF-8."
-            )
+            message = "The file is UTF-8 but for a few bytes, which were read as cp1252. Save it again as UTF-8."
             return mended, [Note("guessed-encoding", "info", message)]
         guess = _guess(data, recognise)
     message = f"The file is not UTF-8, and was read as {guess}. If letters look wrong, pass --encoding."
@@ -109,10 +107,7 @@ def _oddness(text: str) -> float:
         before, after = text[at - 1 : at], text[at + 1 : at + 2]
         total += 1
         around = text[max(at - 3, 0) : at + 4]
-        if (
-            not (before.isascii() or after.isascii())
-            or len(around.encode("ascii", "ignore")) < len(around) - 3
-        ):
+        if not (before.isascii() or after.isascii()) or len(around.encode("ascii", "ignore")) < len(around) - 3:
             odd += 1
         elif character.isalpha():
             odd += (character.isupper() and before.islower()) or character in "ƒˆªºðþýÐÞÝ"

@@ -20,9 +20,7 @@ MAX_UNPACKED_BYTES = 10**9
 _OLE = b"\xd0\xcf\x11\xe0"
 _OLD_BIFF = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08\x08\x00")
 _PROTECTED = "the workbook is password-protected. Save a copy without the password."
-_DAMAGED = (
-    "the workbook is damaged or truncated. Copy it again, or open and save it in a spreadsheet program."
-)
+_DAMAGED = "the workbook is damaged or truncated. Copy it again, or open and save it in a spreadsheet program."
 
 
 def read_bytes(path: str) -> bytes:

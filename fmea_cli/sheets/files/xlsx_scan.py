@@ -44,10 +44,7 @@ def scan(part: IO[bytes], sheet: str) -> Scan:
             _find_unseen(chunk, prefix, found)
         found.merges += [
             Merge(
-                int(top or 1) - 1,
-                column_index(left.decode()),
-                int(bottom or 1 << 20) - 1,
-                column_index(right.decode()),
+                int(top or 1) - 1, column_index(left.decode()), int(bottom or 1 << 20) - 1, column_index(right.decode())
             )
             for left, top, right, bottom in _MERGE.findall(chunk)
         ]

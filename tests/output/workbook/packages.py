@@ -60,9 +60,7 @@ def rich_workbook(name="rich.xlsm"):
         sheet.insert_chart("A18", chart, {"x_scale": 0.5})
         sheet.write_comment("B4", "Seen in May")
         sheet.write_url("B8", "internal:Ranking!A1")
-        sheet.data_validation(
-            "C4:E6", {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": 10}
-        )
+        sheet.data_validation("C4:E6", {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": 10})
         sheet.conditional_format("F4:F6", {"type": "data_bar", "data_bar_2010": True})
         sheet.autofilter("A3:F6")
         sheet.set_header("&L&G", {"image_left": "logo.png", "image_data_left": picture()["image_data"]})
@@ -106,11 +104,7 @@ def ascending(numbers):
 
 def check_package(path):
     content = parts(path)
-    trees = {
-        name: ElementTree.fromstring(data)
-        for name, data in content.items()
-        if name.endswith((".xml", ".rels"))
-    }
+    trees = {name: ElementTree.fromstring(data) for name, data in content.items() if name.endswith((".xml", ".rels"))}
     types = trees["[Content_Types].xml"]
     overrides = [node.get("PartName")[1:] for node in types.findall("{*}Override")]
     assert len(set(overrides)) == len(overrides) and set(overrides) <= content.keys()
@@ -132,13 +126,11 @@ def check_package(path):
     for key, group in (("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders")):
         assert all(int(xf.get(key)) < len(styles.find(f"{{*}}{group}")) for xf in styles.find("{*}cellXfs"))
     sheets = trees["xl/workbook.xml"].find("{*}sheets")
-    assert (
-        len({s.get("sheetId") for s in sheets}) == len({s.get("name").lower() for s in sheets}) == len(sheets)
-    )
+    assert len({s.get("sheetId") for s in sheets}) == len({s.get("name").lower() for s in sheets}) == len(sheets)
     for name in trees["xl/workbook.xml"].findall(".//{*}definedName[@localSheetId]"):
-        assert name.text.rpartition("!")[0].strip("'").replace("''", "'") == sheets[
-            int(name.get("localSheetId"))
-        ].get("name")
+        assert name.text.rpartition("!")[0].strip("'").replace("''", "'") == sheets[int(name.get("localSheetId"))].get(
+            "name"
+        )
 
 
 def check_worksheet(tree, style_count):
@@ -148,9 +140,7 @@ def check_worksheet(tree, style_count):
     for row in rows:
         places = [split_address(cell.get("r")) for cell in row if cell.get("r")]
         assert ascending(places)
-        assert all(
-            number == int(row.get("r")) <= last_row and column <= last_column for number, column in places
-        )
+        assert all(number == int(row.get("r")) <= last_row and column <= last_column for number, column in places)
         assert all(column < int(re.split("[: ]", row.get("spans", "16384"))[-1]) for _, column in places)
         assert all(int(cell.get("s", 0)) < style_count for cell in row)
     spans = [range(int(col.get("min")), int(col.get("max")) + 1) for col in tree.findall("{*}cols/{*}col")]

@@ -17,8 +17,7 @@ EDITED = {SHEET, "xl/styles.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels
 
 def ranking(path):
     return [
-        {key: value for key, value in row.items() if key not in ("file", "sheet")}
-        for row in fmea_cli.rank(path).rows
+        {key: value for key, value in row.items() if key not in ("file", "sheet")} for row in fmea_cli.rank(path).rows
     ]
 
 
@@ -27,7 +26,8 @@ def our_headers(path):
 
 
 def test_everything_in_the_original_survives(fmea):
-    assert fmea("rank", source := rich_workbook(), "-o", "out.xlsm").code == 0
+    source = rich_workbook()
+    assert fmea("rank", source, "-o", "out.xlsm").code == 0
     check_package("out.xlsm")
     before, after = parts(source), parts("out.xlsm")
     assert {name for name in before if before[name] != after[name]} == EDITED
@@ -58,11 +58,7 @@ def test_figures_stand_on_their_rows_clear_of_the_picture(fmea):
     book = openpyxl.load_workbook("out.xlsm")
     assert book.sheetnames == [TAB, "Ranking", "Ranking (fmea)", "Charts", "Notes", "Run"]
     tab = book["Ranking (fmea)"]
-    assert (tab.freeze_panes, tab.auto_filter.ref, tab["B5"].hyperlink.location) == (
-        "A5",
-        "A4:I7",
-        "'Line''s FMEA'!A5",
-    )
+    assert (tab.freeze_panes, tab.auto_filter.ref, tab["B5"].hyperlink.location) == ("A5", "A4:I7", "'Line''s FMEA'!A5")
     assert [(cell.value, cell.data_type, cell.quotePrefix) for cell in tab["C7:C7"][0]] == [
         ("=cmd|' /C calc'!A0", "s", True)
     ]
@@ -90,13 +86,7 @@ def test_format_1_as_released_opens_and_is_replaced(fmea):
 def test_what_a_user_adds_afterwards_survives(fmea):
     fmea("plan", PROCESS, "--budget", 9000, "-o", "a.xlsx")
     book = openpyxl.load_workbook("a.xlsx", data_only=True)
-    typed = {
-        "AA7": "Remarks",
-        "AA9": "Ask the supplier",
-        "T40": 42,
-        "U12": "disputed",
-        "V38": "=COUNTA(V8:V37)",
-    }
+    typed = {"AA7": "Remarks", "AA9": "Ask the supplier", "T40": 42, "U12": "disputed", "V38": "=COUNTA(V8:V37)"}
     for cell, value in typed.items():
         book["PFMEA"][cell] = value
     book["PFMEA"]["G16"] = 1
@@ -121,10 +111,7 @@ ODD_WRITERS = {
     "no addresses": (lambda data: re.sub(rb' r="\w+"', b"", data), [SHEET]),
     "single quotes": (lambda data: data.replace(b'"', b"'"), [SHEET]),
     "indented": (lambda data: re.sub(rb"(<c |</?row|</sheetData)", rb"\n  \1", data), [SHEET]),
-    "bare styles": (
-        lambda data: re.sub(rb"<fonts.*</styleSheet>", b"</styleSheet>", data),
-        ["xl/styles.xml"],
-    ),
+    "bare styles": (lambda data: re.sub(rb"<fonts.*</styleSheet>", b"</styleSheet>", data), ["xl/styles.xml"]),
 }
 
 
@@ -148,13 +135,7 @@ def test_plan_columns_tabs_and_charts(fmea):
     fmea("plan", SAMPLES / "hospital.xlsx", "-o", "out.xlsx")
     check_package("out.xlsx")
     letter = our_headers("out.xlsx")["Chosen for 27 [fmea]"][:-1]
-    assert [values("out.xlsx")["FMEA", f"{letter}{row}"] for row in range(2, 7)] == [
-        "yes",
-        "yes",
-        "no",
-        "yes",
-        "yes",
-    ]
+    assert [values("out.xlsx")["FMEA", f"{letter}{row}"] for row in range(2, 7)] == ["yes", "yes", "no", "yes", "yes"]
     charts = b"".join(data for name, data in parts("out.xlsx").items() if name.startswith("xl/charts/"))
     assert all(title.encode() in charts for title in ("Pareto", "Strategy line (45", "Value against budget"))
 
@@ -203,9 +184,7 @@ def test_every_report_can_be_a_workbook(fmea, arguments):
     run = fmea(*arguments, "-o", "out.xlsx", "--format", "json")
     check_package("out.xlsx")
     tab = openpyxl.load_workbook("out.xlsx")[arguments[0].capitalize()]
-    assert tab.max_row - tab[tab.freeze_panes].row + 1 >= sum(
-        len(result["rows"]) for result in run.json["results"]
-    )
+    assert tab.max_row - tab[tab.freeze_panes].row + 1 >= sum(len(result["rows"]) for result in run.json["results"])
 
 
 @needs_libreoffice

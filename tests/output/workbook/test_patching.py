@@ -41,10 +41,7 @@ def test_tab_names_are_legal_and_distinct():
     assert names == ["a_b", "A_B (fmea)", "a_b (fmea 2)", "x" * 31, "x" * 24 + " (fmea)", "History (fmea)"]
 
 
-@given(
-    st.text(min_size=1).filter(lambda text: "\r\n" not in text)
-    | st.sampled_from(["_x0041_", "]]>", " a ", "=1"])
-)
+@given(st.text(min_size=1).filter(lambda text: "\r\n" not in text) | st.sampled_from(["_x0041_", "]]>", " a ", "=1"]))
 def test_any_text_comes_back_as_it_was(text):
     cell = ElementTree.fromstring(cell_markup("A1", text, BODY, Editor.blank().styles))
     assert (cell.get("t"), unescape(cell.findtext("is/t"))) == ("inlineStr", text)
@@ -52,9 +49,7 @@ def test_any_text_comes_back_as_it_was(text):
 
 @given(
     st.dictionaries(
-        st.tuples(st.integers(1, 6), st.integers(5, 14)),
-        st.sampled_from(["note", 77, "=1+1", None]),
-        max_size=8,
+        st.tuples(st.integers(1, 6), st.integers(5, 14)), st.sampled_from(["note", 77, "=1+1", None]), max_size=8
     ),
     st.booleans(),
 )
@@ -70,7 +65,5 @@ def test_whatever_stands_beside_the_table_survives_twice(fmea, beside, merged):
     for step in (0, 1):
         assert fmea("rank", f"{step}.xlsx", "-o", f"{step + 1}.xlsx", "--force").code == 0
     check_package("2.xlsx")
-    once, twice = (
-        {key: value for key, value in values(f"{n}.xlsx").items() if key[0] == "Sheet"} for n in (1, 2)
-    )
+    once, twice = ({key: value for key, value in values(f"{n}.xlsx").items() if key[0] == "Sheet"} for n in (1, 2))
     assert values("0.xlsx").items() <= once.items() == twice.items()
