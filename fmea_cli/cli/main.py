@@ -61,7 +61,7 @@ def run(arguments: list[str]) -> int:
     except (KeyboardInterrupt, typer.Abort):
         code = _INTERRUPTED
     except Exception as error:
-        # Typer has its own copy of Click in some releases, so its usage errors have no one class.
+        # Typer's usage errors come from its own copy of Click, whose classes are not public.
         if hasattr(error, "format_message"):
             streams.say("error", f"{error.format_message()} See `{' '.join(('fmea', *named))} --help`.")
         else:
