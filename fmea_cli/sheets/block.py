@@ -4,6 +4,7 @@ from operator import itemgetter
 from typing import Any
 
 from fmea_cli.model.table import Column
+from fmea_cli.sheets.cells import piece_of
 from fmea_cli.sheets.layout import Layout
 
 
@@ -28,6 +29,9 @@ class Block:
         self.rows = layout.grid.rows[start:stop]
         self.layout = layout
         self.own = {name: _stripped(self.rows, column.index) for name, column in layout.columns.items()}
+        for name, column in layout.columns.items():
+            if column.piece is not None:
+                self.own[name] = [piece_of(value, column.piece) for value in self.own[name]]
         self.filled = {name: values.copy() for name, values in self.own.items()}
         self.sources: dict[str, dict[int, int]] = {name: {} for name in self.own}
         self.banners: set[int] = set()

@@ -65,7 +65,8 @@ class Body:
         for at, (count, mode, effect, cause) in enumerate(
             zip(self._counts, self._mode, self._effect, self._cause, strict=True)
         ):
-            plainly_a_line = count == full and len(self.lines) > 2 and (cause != "" or effect != "")
+            detail = cause or effect
+            plainly_a_line = count == full and len(self.lines) > 2 and type(detail) is str and len(detail) > 2
             if plainly_a_line and not rated_only:
                 reason = None
             elif rated_only and not (count == full and (mode != "" or cause != "") and not self._is_legend(at)):
@@ -171,19 +172,24 @@ class Body:
     def _is_help(self, at: int) -> bool:
         """Questions or instructions under the labels, sometimes with example ratings."""
         words = [value for value in self.block.rows[at] if type(value) is str and len(value.strip()) > 3]
-        asks = sum("?" in word or "？" in word for word in words)
+        asks = sum(("?" in word and len(word.split()) > 2) or "？" in word or word[:4] == "How " for word in words)
         if asks >= 2 and 2 * asks >= len(words) and not self.lines:
             return True
-        guides = [self.block.own[name][at] for name in self._inputs]
-        guiding = sum(type(v) is str and (len(v) > 15 or bool(re.search(r"\b1\D{1,4}(?:10|5)\b", v))) for v in guides)
-        return not self.lines and not self._counts[at] and guiding >= min(2, len(guides))
+        guides = [value for name in self._inputs if type(value := self.block.own[name][at]) is str]
+        ranges = sum(bool(re.search(r"(?s)\b1\D{1,40}(?:10|5)\b", value)) for value in guides)
+        wordy = sum(len(value) > 15 for value in guides)
+        ends = sum(bool(re.match(r"(?:1|5|10) ?[=:] ?\D", value)) for value in guides)
+        enough, unnamed = min(2, len(self._inputs)), self._mode[at] == self._cause[at] == ""
+        return not self.lines and (
+            (max(ranges, wordy) >= enough and not self._counts[at]) or (ends >= enough and unnamed)
+        )
 
     def _is_column_numbers(self, at: int) -> bool:
         """Forms in the GOST tradition number their columns in a row of its own."""
         texts = [cells.as_text(value) or "" for value in self.block.rows[at] if value != ""]
         numbers = [int(text.strip("()")) for text in texts if re.fullmatch(r"\(?[0-9]{1,2}\)?", text)]
-        counts_up = numbers == list(range(1, len(texts) + 1)) and len(numbers) >= 4
-        return counts_up and (not self.lines or type(self._mode[self.lines[-1]]) is str)
+        counts_up = len(numbers) >= 4 and numbers == list(range(numbers[0], numbers[0] + len(texts)))
+        return counts_up and not (self.lines and type(self._mode[self.lines[-1]]) in (float, int))
 
     def _is_total(self, at: int) -> bool:
         words = [value for value in self.block.rows[at] if type(value) is str and re.search(r"[^\W\d]", value)]
@@ -196,7 +202,14 @@ class Body:
         return defaults and not any(at in self.block.sources.get(name, ()) for name in NAMES)
 
     def _is_legend(self, at: int) -> bool:
-        return len({self.block.filled[name][at] for name in self._inputs}) == 1 and len(self._inputs) > 1
+        """A legend gives each rating a row, with the same number under S, O and D."""
+
+        def level(row: int) -> float | None:
+            values = {cells.as_text(self.block.filled[name][row]) or "" for name in self._inputs}
+            return cells.rating_number(values.pop(), self.vocabulary) if len(values) == 1 else None
+
+        own, neighbours = level(at), (level(row) for row in (at - 1, at + 1) if 0 <= row < len(self._counts))
+        return own is not None and any(other in (own - 1, own + 1) for other in neighbours)
 
     def _is_parent(self, at: int) -> bool:
         """In a staircase layout, a mode and its severity stand on a row above their first cause."""

@@ -23,6 +23,8 @@ from fmea_cli.sheets.tab import find_layouts, read_study
 from fmea_cli.sheets.values import Context
 from fmea_cli.sheets.vocabulary import vocabulary
 
+_UNRATED = "FMEA form with no ratings"
+
 
 class OtherTab(NamedTuple):
     """A tab that holds no study."""
@@ -119,13 +121,17 @@ class Book:
             context = self._context(grid) if grid.name in wanted else self._side_context(grid)
             layouts = find_layouts(context)
             read.append((context, layouts, read_study(file, context, layouts)))
-        has_ratings = any(study and study.has("severity") for _, _, study in read)
+        rated = [study for _, _, study in read if study and study.has("severity")]
         unmatched = None
         for context, layouts, study in read:
             grid = context.grid
             best = max(layouts, key=lambda layout: (layout.is_fmea, len(layout.columns)), default=None)
-            lists_actions = study and has_ratings and best and best.inputs == ["rpn"] and study.has("action")
-            if study and not lists_actions and grid.name in wanted:
+            # Beside a rated tab, one with only RPNs is its list of actions, or its Pareto table.
+            derived = study if rated and best and best.inputs == ["rpn"] else None
+            lists_actions = derived and derived.has("action")
+            if derived and not lists_actions and not self.options.sheet and _repeats_modes(derived, rated):
+                self.others.append(OtherTab(grid.name, "summary of another tab"))
+            elif study and not lists_actions and grid.name in wanted:
                 self.studies.append(study)
                 unmatched = unmatched or (best if best and best.unmatched else None)
             elif study and not lists_actions:
@@ -134,7 +140,7 @@ class Book:
                 self.side.tables.setdefault("actions", []).append(table)
                 self.others.append(OtherTab(grid.name, "Actions table", best))
             else:
-                role = "FMEA form with no ratings" if best and best.is_fmea else "no FMEA"
+                role = _UNRATED if best and best.is_fmea else "no FMEA"
                 self.others.append(OtherTab(grid.name, role, best))
         if unmatched:
             self._report_unmatched(unmatched, [layout for _, layouts, study in read if study for layout in layouts])
@@ -166,6 +172,18 @@ class Book:
                 raise InputError(f"--sheet {quoted(typed)}: there is no such tab. It has {tabs}.", self.source.name)
             wanted.update(found)
         return wanted
+
+    def unrated_tabs(self) -> list[InputError]:
+        """The tabs that name failures and rate none, which a gate must not pass. A blank form is not among them."""
+        message = (
+            "it names failures but rates none, so the gate cannot pass it. Rate them, or choose tabs with --sheet."
+        )
+        return [
+            InputError(message, self.source.name, name)
+            for name, role, layout in self.others
+            if role == _UNRATED and name in self._wanted_tabs() and layout
+            if "mode" in layout.columns and layout.columns["mode"].counts["text"] >= 2
+        ]
 
     def require_studies(self) -> list[Study]:
         if not self.studies:
@@ -201,6 +219,11 @@ class Book:
             file,
             layout.grid.name,
         )
+
+
+def _repeats_modes(study: Study, others: Sequence[Study]) -> bool:
+    known = {name_key(mode) for other in others for mode in other.values("mode")}
+    return known.issuperset(map(name_key, study.values("mode")))
 
 
 def _unmatched_column(file: str, layout: Layout, pair: tuple[str, str]) -> InputError:

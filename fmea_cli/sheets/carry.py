@@ -53,11 +53,13 @@ class Carrier:
             copy_down("effect", above, at)
         if same_mode:
             same_effect = self.effect[at] == self.effect[above]
+            # Where effects are listed without names, a blank loss is the end of the list.
+            same_loss = same_effect and not (self.lists_effects and self.effect[at] == "")
             severity = self.severity
             if severity and severity[at] == "" and (continues or same_effect or at in self.block.sources["mode"]):
                 self._carry_severity(above, at)
             for name in self.with_the_mode:
-                belongs = same_effect or name != "loss" or not (severity or self.lists_effects)
+                belongs = same_loss or name != "loss" or not (severity or self.lists_effects)
                 if belongs and self.block.filled[name][at] == "":
                     copy_down(name, above, at)
 

@@ -24,9 +24,13 @@ _DATE = (
 )
 _ERROR = re.compile(r"#[^\W\d][\w/¡¿]*[!?]?|#[¡¿].*|#{3,}|Err:\d+")
 _PROSE = re.compile(r"[^\W\d_]{2,}+,? [^\W\d_]{2,}")
+_PICTURES = re.compile("[\u2600-\u27bf\u2b1b-\u2b55\ufe0f\U0001f534-\U0001f7eb]")
+"""The coloured dots that people put beside a rating."""
 _DIGIT = re.compile(r"\d")
 _RATING = r"(\d{1,3}(?:[.,]\d{1,2})?)"
-_RATING_FIRST = rf"\(?{_RATING}\)?(?:\*|(?:[ .:=(\[-]+|(?=[^\x00-\x7f]))([^\W\d_].*))"
+_RATING_FIRST = rf"\(?{_RATING}\)?(?:\*|([ .:=(\[-]+|(?=[^\x00-\x7f]))([^\W\d_].*))"
+_ODDS = r"[<>≤≥]? ?\d+ ?(?:/|in) ?\d[\d,. ]*+"
+_THREE = r"(\d{1,2}) ?[/x×*,·-] ?(\d{1,2}) ?[/x×*,·-] ?(\d{1,2})(?: ?(?:=|→) ?\d{1,4}| \(\d{1,4}\))?"
 _RATING_LAST = rf"([^\W\d_][^\d]*?)[ :=(\[-]+{_RATING}[)\]]?"
 
 
@@ -42,21 +46,45 @@ def is_date(value: Any) -> bool:
 
 def rating_number(text: str, vocabulary: Vocabulary) -> float | None:
     """The number in `7`, `7,5`, `7 - High` or `High (7)`. A range or a fraction is no rating."""
-    text = tidy(text)
+    text = tidy(text if text.isascii() else _PICTURES.sub("", text))
     if formula := re.fullmatch(r'="(.*)"', text):
         text = formula[1]
     if re.fullmatch(r"[-+]?[0-9]{1,15}(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]{1,2})?", text):
         return float(text.replace(",", "."))
     if is_date(text):
         return None
+    if found := re.fullmatch(rf"{_RATING} ?[-=:(] ?{_ODDS}\)?|{_ODDS} \({_RATING}\)|([2-9]|10) ?/ ?10", text):
+        return float((found[1] or found[2] or found[3]).replace(",", "."))
     if found := re.fullmatch(_RATING_FIRST, text):
-        # "7 or 8" and "1 in 2000" begin like "7 - High", but another number follows at once.
-        doubtful = found[2] and re.match(r"[^\W\d]{1,5}(?: of)?\W*\d|(?i:k|ppm)$|.*\?$", found[2])
-        return None if doubtful else float(found[1].replace(",", "."))
+        return (
+            None if found[3] and _is_a_quantity(found[2], found[3], vocabulary) else float(found[1].replace(",", "."))
+        )
     found = re.fullmatch(_RATING_LAST, text)
     if found and (word_rating(found[1], vocabulary) or (text[-1] in ")]" and len(text) <= 40)):
         return float(found[2].replace(",", "."))
     return None
+
+
+def _is_a_quantity(mark: str, rest: str, vocabulary: Vocabulary) -> bool:
+    """`7 or 8`, `2 per year` and `8 hour burn-in` begin like `7 High`, but are no ratings."""
+    if re.match(r"[^\W\d]{1,5}(?: of)?\W*\d|(?i:k|ppm)$|.*\?$", rest):
+        return True
+    if mark not in ("", " ", "-") or word_rating(rest, vocabulary):
+        return False
+    return vocabulary.begins("unit", rest) or (mark == " " and rest[0].islower())
+
+
+def three_ratings(value: Any) -> tuple[str, ...]:
+    """The parts of `7/3/4` or `7×3×4=84`."""
+    found = re.fullmatch(_THREE, tidy(value)) if type(value) is str else None
+    return found.groups() if found else ()
+
+
+def piece_of(value: Any, at: int) -> Any:
+    """One of three ratings in a cell. A lone number there is none of them, so it is made unreadable."""
+    if parts := three_ratings(value):
+        return parts[at]
+    return f"{plain(value)}/?/?" if re.fullmatch(r"[\d.]+", plain(value)) else value
 
 
 def word_rating(text: str, vocabulary: Vocabulary) -> str | None:

@@ -3,14 +3,20 @@
 import itertools
 from collections import Counter
 from functools import cached_property
+from itertools import islice
+from math import prod
 from typing import Any
 
 from fmea_cli.model import fields
 from fmea_cli.model.grid import Grid
 from fmea_cli.sheets import cells
-from fmea_cli.sheets.header import Band, Part, label_parts
+from fmea_cli.sheets.header import Band, Part, label_parts, looks_rated
 from fmea_cli.sheets.labels import Label, Labeller, latin
 from fmea_cli.sheets.values import category
+from fmea_cli.sheets.vocabulary import squash
+
+CREDIBLE = 0.2
+"""The least weight at which a column may be a rating."""
 
 _FIRST_ROWS = 40
 _SPREAD_ROWS = 25
@@ -23,6 +29,7 @@ class Evidence:
         self.index = index
         self.parts = parts
         self.sample = sample
+        self._labeller = labeller
         self.vocabulary = labeller.vocabulary
         self.scores: dict[str, float] = {}
         self.marks: set[str] = set()
@@ -30,6 +37,8 @@ class Evidence:
         self.letter: str | None = None
         self.bracketed: str | None = None
         self.scale: int | None = None
+        self.piece: int | None = None
+        """Which of the three ratings it stands for, in a column that holds them all, as 7/3/4."""
         if parts:
             self._read_label(labeller)
 
@@ -59,6 +68,19 @@ class Evidence:
     def _add(self, label: Label, weight: float) -> None:
         for name, score in label.scores.items():
             self.scores[name] = max(self.scores.get(name, 0.0), score * weight)
+
+    def pieces(self) -> list["Evidence"]:
+        """Severity, occurrence and detection, if this column is headed S/O/D and holds all three."""
+        named = any(squash(part.text) in ("sod", "sxoxd") for part in self.parts)
+        split = [cells.three_ratings(value) for value in self.sample if value != ""]
+        if not named or 2 * sum(map(bool, split)) <= len(split):
+            return []
+        pieces = []
+        for at in range(3):
+            sample = [cells.piece_of(value, at) for value in self.sample]
+            pieces.append(Evidence(self.index, self.parts, sample, self._labeller))
+            pieces[at].piece = at
+        return pieces
 
     def has_letter(self, letter: str) -> bool:
         return self.letter is not None and letter in (self.letter, latin(self.letter))
@@ -96,6 +118,15 @@ class Evidence:
         steps = {later - earlier for earlier, later in itertools.pairwise(numbers)}
         return len(numbers) >= 4 and steps in ({1}, {-1})
 
+    @property
+    def is_yes_or_no(self) -> bool:
+        """As Detectability is in the healthcare FMEA's decision tree."""
+        answers = {value for value in self.sample if value != ""}
+        return bool(answers) and all(
+            type(value) is str and value.isalpha() and {"yes", "no"} & {*self.vocabulary.meanings("words", value)}
+            for value in answers
+        )
+
     def fit(self, name: str) -> float:
         """From 0 to 1, how well the values suit a field."""
         kind = fields.describe(name).kind
@@ -124,6 +155,18 @@ class Evidence:
         return score and score * self.fit(name)
 
 
+def agreement(factors: list[Evidence], rpn: Evidence) -> float:
+    """The share of rows on which a column equals the product of the factors."""
+    if len(factors) < 2 or rpn in factors:
+        return 0.0
+    agreeing = compared = 0
+    for stored, *ratings in zip(rpn.numbers, *(factor.numbers for factor in factors), strict=True):
+        if stored and all(ratings):
+            compared += 1
+            agreeing += abs(prod(rating or 0 for rating in ratings) - stored) <= 0.5
+    return agreeing / compared if compared else 0.0
+
+
 def gather(grid: Grid, band: Band, labeller: Labeller) -> list[Evidence]:
     """Evidence on every column, from the first rows of the body and some spread over the rest."""
     rows: list[list[Any]] = []
@@ -133,6 +176,9 @@ def gather(grid: Grid, band: Band, labeller: Labeller) -> list[Evidence]:
             rows.append(grid.rows[position])
         position += 1
     rows += grid.rows[position : band.stop : max((band.stop - position) // _SPREAD_ROWS, 1)]
+    if not any(map(looks_rated, rows)):
+        # A team may have rated only the last few lines so far.
+        rows += islice(filter(looks_rated, grid.rows[position : band.stop]), _SPREAD_ROWS)
     samples = [list(values) for values in zip(*rows, strict=True)] or [[] for _ in range(grid.width)]
     return [
         Evidence(index, parts, sample, labeller)

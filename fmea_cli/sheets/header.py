@@ -56,6 +56,10 @@ def band_at(grid: Grid, row: int, labeller: Labeller) -> Band:
     return Band(_extend_up(grid, row, 0), row, _extend_down(grid, row, labeller, tall), len(grid.rows))
 
 
+def looks_rated(row: list[Any]) -> bool:
+    return sum(map(_SMALL_NUMBERS.__contains__, row)) >= 2 + (row[0] in _SMALL_NUMBERS)
+
+
 def _is_number(value: Any) -> bool:
     return type(value) in (float, int) or (type(value) is str and _NUMBER_LIKE.fullmatch(value) is not None)
 

@@ -15,6 +15,8 @@ _INSIDE_ANOTHER = 0.45
 _LOOKALIKES = str.maketrans("οоаевѕ", "ooaebs")
 _BRACKETED_LETTER = re.compile(r"[(\[（]\s*([^\W\d_])\s*[)\]）]")
 _TWIN_SUFFIX = re.compile(r"['’′`*]\s*$|[^\W\d][ _.]?2\s*$")
+_INDEXED_LETTER = re.compile(r"([SOD])_?[ifnprNR]|[pP]([SOD])")
+"""Si is an initial severity; Sr, Sn, Sf and pS are a revised, new, final or predicted one."""
 _SCALE = re.compile(r"(?<![\d.])1\s*(?:-|–|~|～|\.{2,3}|…|to|bis|à|a)\s*(\d{1,2})(?![\d.])")
 
 # In "cause of the failure mode", or "action owner", the word that ranks higher here is the one that counts.
@@ -90,6 +92,9 @@ class Labeller:
         if len(text) > 120:
             first = re.split(r"[\n(:?]", text.strip(), maxsplit=1)[0]
             return self.read(first, forgiving) if len(first) <= 120 else NO_LABEL
+        if indexed := _INDEXED_LETTER.fullmatch(text.strip()):
+            later = not indexed[0].endswith("i")
+            return Label({}, (indexed[1] or indexed[2]).lower(), None, frozenset(["suffix"] if later else []), None)
         words = self._words(text.replace("#", " no ") if "#" in text[:1] + text[-1:] else text)
         while words and words[0].isdigit() and "".join(words) not in self._terms:
             del words[0]
@@ -102,7 +107,7 @@ class Labeller:
         scale = _SCALE.search(text)
         return Label(
             _scores(words, bare, hits),
-            _letter(letters, marks),
+            _letter(letters),
             "".join(tokens(bracketed[-1])) if bracketed else None,
             frozenset(marks),
             int(scale[1]) if scale else None,
@@ -173,12 +178,9 @@ def _join_stacked(words: list[str]) -> list[str]:
     return joined[:-1]
 
 
-def _letter(words: list[str], marks: set[str]) -> str | None:
+def _letter(words: list[str]) -> str | None:
     if len(words) == 1 and len(words[0]) == 1 and words[0] < "\u3040":
         return words[0]
-    if len(words) == 1 and len(words[0]) == 2 and words[0][0] in "sod" and words[0][1] in "nr":
-        marks.add("suffix")
-        return words[0][0]
     return None
 
 

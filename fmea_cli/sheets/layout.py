@@ -39,6 +39,8 @@ class Layout:
         rating_columns.score_letters(self.evidence, labeller.letter_sets)
         self._take_criteria(context)
         self._take_quantities_first()
+        self._take_joint_ratings()
+        self._set_aside_second_table()
         self._take_ratings()
         self._weigh_by_position()
         self._take_best(FMEA_FIELDS.keys() - {*RATINGS, "rpn"})
@@ -129,6 +131,25 @@ class Layout:
         clear = {name for name in _QUANTITIES for column in self.free() if column.weight(name) >= 0.7}
         if len(clear - {"loss"}) >= 2:
             self._take_best({*_QUANTITIES, "severity_class"}, least=0.45)
+
+    def _take_joint_ratings(self) -> None:
+        joint = [pieces for column in self.free() if (pieces := column.pieces())]
+        if joint and self.columns.keys().isdisjoint(RATINGS):
+            for suffix, pieces in zip(("", "_after"), joint, strict=False):
+                self.columns |= {name + suffix: piece for name, piece in zip(RATINGS, pieces, strict=False)}
+
+    def _set_aside_second_table(self) -> None:
+        """Ratings to the right of another Failure mode column are not the first table's after-ratings."""
+        modes = [column for column in self.free() if column.scores.get("mode", 0) >= 0.95 and column.share("text")]
+        rated = [column.index for column in self.evidence if column.weight("occurrence") >= 0.6]
+        if len(modes) < 2 or not rated or "mode" in self.columns or modes[0].header != modes[-1].header:
+            return
+        if modes[0].index < rated[0] < modes[-1].index < rated[-1] and modes[0].sample != modes[-1].sample:
+            for column in self.evidence[modes[-1].index :]:
+                column.scores.clear()
+            message = "Another FMEA seems to begin here, beside the first, and is not read. Move it to its own tab."
+            cell = self.grid.address(self.band.anchor, modes[-1].index)
+            self.notes.append(Note("second-table", "warning", message, None, cell))
 
     def _take_ratings(self) -> None:
         plain = [
@@ -239,7 +260,7 @@ class Layout:
         for name in RATINGS[:3]:
             if name not in self.columns and name not in self._absent:
                 for column in self.free():
-                    if column.scores.get(name, 0) >= 0.95 and "after" not in column.marks:
+                    if column.scores.get(name, 0) >= 0.95 and "after" not in column.marks and not column.is_yes_or_no:
                         self.columns[name] = column
                         break
 
@@ -253,7 +274,8 @@ class Layout:
             )
             if texts:
                 return min(texts, key=lambda column: abs(column.index - min(inputs, default=0)))
-        return None
+        texts = [c for c in self.columns.values() if c.index < min(inputs, default=0) and c.share("text") >= 0.5]
+        return max(texts, key=lambda column: column.index, default=None)
 
     def label_lines(self) -> None:
         """Without a mode column, let the nearest text name the lines."""

@@ -1,5 +1,6 @@
 """A square matrix of pairwise judgements, with the same names across and down."""
 
+from itertools import takewhile
 from typing import Any
 
 from fmea_cli.model.errors import InputError
@@ -16,38 +17,44 @@ _ROUNDING = 0.11
 """People type 0.33 for 1/3 and 0.1 for 1/9."""
 
 
-def find_matrix(context: Context) -> tuple[int, int, list[str]] | None:
-    """The header row, the column of names, and the names."""
+def find_matrix(context: Context) -> tuple[int, int, list[int]] | None:
+    """The header row, the column of names, and for each name across, the row that it has."""
     rows = context.grid.rows
     for top, row in enumerate(rows[: min(len(rows) - 1, _WITHIN)]):
-        for left in range(min(len(row) - 1, _WITHIN)):
-            if type(row[left + 1]) is not str or type(rows[top + 1][left]) is not str:
+        for left in range(min(len(row) - 2, _WITHIN)):
+            if not (_is_name(row[left + 1]) and _is_name(row[left + 2]) and _is_name(rows[top + 1][left])):
                 continue
-            if row[left + 1].lower().split() != rows[top + 1][left].lower().split():
+            across = [name_key(name) for name in takewhile(_is_name, row[left + 1 :])]
+            if name_key(rows[top + 1][left]) not in across:
                 continue
-            names = []
-            for across, below in zip(row[left + 1 :], rows[top + 1 : top + len(row)], strict=False):
-                name = cells.as_text(across)
-                if not name or name_key(name) != name_key(cells.as_text(below[left])):
-                    break
-                names.append(name)
-            if len(set(names)) == len(names) >= 2 and not any(map(parse_number, names)):
-                size = len(names)
-                inside = [v for below in rows[top + 1 : top + 1 + size] for v in below[left + 1 : left + 1 + size]]
-                unreadable = sum(cells.content(value, context.vocabulary) in ("text", "word") for value in inside)
-                if 2 * unreadable < len(inside) and _judgement(inside[0]) in (None, 1):
-                    return top, left, names
+            down = [name_key(cells.as_text(below[left])) for below in rows[top + 1 : top + 1 + len(across)]]
+            size = next(
+                (n for n in range(len(down), 1, -1) if len({*across[:n], *down[:n]}) == n == len({*down[:n]})), 0
+            )
+            inside = [value for below in rows[top + 1 : top + 1 + size] for value in below[left + 1 : left + 1 + size]]
+            unreadable = sum(cells.content(value, context.vocabulary) in ("text", "word") for value in inside)
+            if (
+                2 * unreadable < len(inside)
+                and len({*across[:size]}) == size
+                and not any(map(parse_number, down[:size]))
+            ):
+                return top, left, [top + 1 + down.index(name) for name in across[:size]]
     return None
 
 
-def read_pairwise(file: str, context: Context, top: int, left: int, names: list[str]) -> Pairwise:
-    grid, size = context.grid, range(len(names))
-    places = [[grid.address(top + 1 + i, left + 1 + j) for j in size] for i in size]
+def _is_name(value: Any) -> bool:
+    return type(value) is str and value != ""
+
+
+def read_pairwise(file: str, context: Context, top: int, left: int, at: list[int]) -> Pairwise:
+    grid, size = context.grid, range(len(at))
+    names = [grid.rows[top][left + 1 + j].strip() for j in size]
+    places = [[grid.address(at[i], left + 1 + j) for j in size] for i in size]
 
     def fault(i: int, j: int, message: str) -> InputError:
         return InputError(message, file, grid.name, places[i][j])
 
-    typed = [[grid.rows[top + 1 + i][left + 1 + j] for j in size] for i in size]
+    typed = [[grid.rows[at[i]][left + 1 + j] for j in size] for i in size]
     given = [[_judgement(value) for value in row] for row in typed]
     matrix = [[1.0 for _ in size] for _ in size]
     for i in size:
@@ -75,7 +82,7 @@ def read_pairwise(file: str, context: Context, top: int, left: int, names: list[
     notes = []
     if max(map(max, matrix)) > 10.01:
         notes.append(Note("off-scale", "warning", "A judgement lies beyond Saaty's scale of 1/9 to 9."))
-    rows = [grid.row_numbers[top + 1 + i] for i in size]
+    rows = [grid.row_numbers[at[i]] for i in size]
     return Pairwise(file, grid.name, names, matrix, places, rows, [dimension(n, context) for n in names], notes)
 
 

@@ -1,15 +1,15 @@
 """Choose the S, O and D columns, their after-action twins, and the stored RPN that confirms them."""
 
 from itertools import product
-from math import prod
 from typing import NamedTuple
 
 from fmea_cli.model.fields import RATINGS
-from fmea_cli.sheets.evidence import Evidence
+from fmea_cli.sheets.after_columns import find_twins, has_twin_to_left, is_among_twins, later_group
+from fmea_cli.sheets.evidence import CREDIBLE, Evidence, agreement
 from fmea_cli.sheets.labels import latin
+from fmea_cli.sheets.vocabulary import squash
 
 FACTORS = RATINGS[:3]
-_LEAST = 0.2
 
 
 class Choice(NamedTuple):
@@ -45,7 +45,7 @@ def score_letters(columns: list[Evidence], letter_sets: list[tuple[str, ...]]) -
 
 def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], home: range) -> Choice:
     """`home` is the run of columns, unbroken by a blank one, that holds the failure modes."""
-    later = _later_group(free)
+    later = later_group(free)
     first = [column for column in free if column.index not in later]
 
     def merit(column: Evidence, name: str) -> float:
@@ -55,11 +55,11 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
     def candidates(name: str) -> list[Evidence | None]:
         if name in fixed or name in absent:
             return [fixed.get(name)]
-        found = [column for column in first if column.scores.get(name) and merit(column, name) >= _LEAST]
+        found = [column for column in first if column.scores.get(name) and merit(column, name) >= CREDIBLE]
         found = [column for column in found if _is_main_meaning(column, name)]
         return [*sorted(found, key=lambda column: -merit(column, name))[:3], None]
 
-    stored = [fixed["rpn"]] if "rpn" in fixed else [column for column in first if column.weight("rpn") >= _LEAST]
+    stored = [fixed["rpn"]] if "rpn" in fixed else [column for column in first if column.weight("rpn") >= CREDIBLE]
     stored = [] if "rpn" in absent else stored
     options = [
         {name: column for name, column in zip(FACTORS, picked, strict=True) if column}
@@ -70,24 +70,24 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
         if len({column.index for column in option.values()}) < len(option):
             return -1.0
         factors = list(option.values())
-        agreement = max((_agreement(factors, rpn) for rpn in stored), default=0.0)
-        right_of_twin = sum(_has_twin_to_left(column, name, first) for name, column in option.items())
+        agreeing = max((agreement(factors, rpn) for rpn in stored), default=0.0)
+        right_of_twin = sum(has_twin_to_left(column, name, first) for name, column in option.items())
         merits = sum(merit(column, name) + 0.3 for name, column in option.items())
-        return merits + 0.5 * agreement - 0.9 * right_of_twin - 0.002 * sum(c.index for c in factors)
+        return merits + 0.5 * agreeing - 0.9 * right_of_twin - 0.002 * sum(c.index for c in factors)
 
     chosen = max(options, key=total)
-    if late := [c for name, c in chosen.items() if name not in fixed and _is_among_twins(name, chosen, first)]:
+    if late := [c for name, c in chosen.items() if name not in fixed and is_among_twins(name, chosen, free)]:
         late[0].marks.add("after")
         return choose(free, fixed, absent, home)
-    doubts = _complete_by_product(chosen, first, stored, absent)
+    doubts = _complete_by_product(chosen, first, stored, absent, free)
     if "recoverability" not in absent:
-        rest = [c for c in first if c.weight("recoverability") >= _LEAST and c not in chosen.values()]
+        rest = [c for c in first if c.weight("recoverability") >= CREDIBLE and c not in chosen.values()]
         if recoverability := fixed.get("recoverability") or next(iter(rest), None):
             chosen["recoverability"] = recoverability
     factors = [chosen[name] for name in FACTORS if name in chosen]
     rpn = _stored_rpn([column for column in stored if column not in chosen.values()], factors, "rpn" in fixed)
-    confirmed = rpn is not None and _agreement(factors, rpn) >= 0.5
-    twins = _twins(chosen | ({"rpn": rpn} if rpn else {}), free, later, home)
+    confirmed = rpn is not None and agreement(factors, rpn) >= 0.5
+    twins = find_twins(chosen | ({"rpn": rpn} if rpn else {}), free, later, home)
     if not confirmed:
         doubts += _rivals(chosen, [c for c in first if c.index in home], [*twins.values()], fixed)
     return Choice(chosen | ({"rpn": rpn} if rpn else {}) | twins, confirmed, doubts)
@@ -98,115 +98,30 @@ def _is_main_meaning(column: Evidence, name: str) -> bool:
     return column.scores[name] >= 0.7 * max(column.scores.get(other, 0) for other in (*RATINGS, "ignored"))
 
 
-def _later_group(columns: list[Evidence]) -> set[int]:
-    """The columns whose labels say that they hold values after the action."""
-    rated = [column for column in columns if any(column.scores.get(name, 0) >= 0.5 for name in RATINGS)]
-    later = {column.index for column in columns if "after" in column.marks}
-    plain = [column.index for column in rated if not _hints_later(column) and column.index not in later]
-    if plain:
-        later |= {column.index for column in columns if _hints_later(column) and _repeats(column, columns)}
-    return later
-
-
-def _hints_later(column: Evidence) -> bool:
-    return bool((column.marks | column.group_marks) & {"after", "results", "suffix"})
-
-
-def _repeats(column: Evidence, columns: list[Evidence]) -> bool:
-    return any(
-        other.index < column.index and not _hints_later(other) and other.weight(name) >= _LEAST
-        for name in (*RATINGS, "rpn")
-        if column.scores.get(name, 0) >= 0.5
-        for other in columns
-    )
-
-
-def _has_twin_to_left(column: Evidence, name: str, columns: list[Evidence]) -> bool:
-    """Of two equally good columns the right one is the after-action one, even if the left one is sparse."""
-    return any(
-        other.index < column.index
-        and other.scores.get(name, 0) >= 0.9 * column.scores.get(name, 0) > 0
-        and other.share("rating") >= 0.5
-        and not other.counts_off
-        for other in columns
-    )
-
-
-def _is_among_twins(name: str, chosen: dict[str, Evidence], columns: list[Evidence]) -> bool:
-    """When a factor's first column has an unknown label, its after-action column must not stand in for it."""
-    at = chosen[name].index
-    return len(chosen) == 3 and all(
-        at - column.index > 3
-        and any(abs(twin.index - at) <= 2 and twin.scores.get(other, 0) >= 0.8 for twin in columns)
-        for other, column in chosen.items()
-        if other != name
-    )
-
-
-def _agreement(factors: list[Evidence], rpn: Evidence) -> float:
-    """The share of rows on which a column equals the product of the factors."""
-    if len(factors) < 2 or rpn in factors:
-        return 0.0
-    agreeing = compared = 0
-    for stored, *ratings in zip(rpn.numbers, *(factor.numbers for factor in factors), strict=True):
-        if stored and all(ratings):
-            compared += 1
-            agreeing += abs(prod(rating or 0 for rating in ratings) - stored) <= 0.5
-    return agreeing / compared if compared else 0.0
-
-
 def _complete_by_product(
-    chosen: dict[str, Evidence], columns: list[Evidence], stored: list[Evidence], absent: set[str]
+    chosen: dict[str, Evidence], columns: list[Evidence], stored: list[Evidence], absent: set[str], free: list[Evidence]
 ) -> list[tuple[str, str]]:
-    """With one factor unnamed, the stored RPN can still point to its column."""
+    """With one factor unnamed, the stored RPN can still point to its column, and so to its twin."""
     missing = [name for name in FACTORS if name not in chosen and name not in absent]
-    if len(chosen) != 2 or not missing or any(_agreement([*chosen.values()], rpn) >= 0.5 for rpn in stored):
+    if len(chosen) != 2 or not missing or any(agreement([*chosen.values()], rpn) >= 0.5 for rpn in stored):
         return []
     for column in columns:
         usable = column.share("rating") >= 0.7 and not column.scores.get("recoverability")
         if usable and column not in chosen.values():
             factors = [*chosen.values(), column]
-            if any(_agreement(factors, rpn) >= 0.7 for rpn in stored):
+            if any(agreement(factors, rpn) >= 0.7 for rpn in stored):
                 chosen[missing[0]] = column
+                for other in free:
+                    if other.parts and column.parts and squash(other.parts[-1].text) == squash(column.parts[-1].text):
+                        other.scores[missing[0]] = 0.8
                 return [(missing[0], "its label is unknown, but it makes the product equal the sheet's RPN")]
     return []
 
 
 def _stored_rpn(stored: list[Evidence], factors: list[Evidence], named: bool) -> Evidence | None:
     """A vague label, such as "Risk", is believed only when the numbers bear it out."""
-    credible = [c for c in stored if named or c.scores["rpn"] >= 0.65 or _agreement(factors, c) >= 0.5]
-    return max(credible, key=lambda column: (_agreement(factors, column) >= 0.5, -column.index), default=None)
-
-
-def _twins(chosen: dict[str, Evidence], columns: list[Evidence], later: set[int], home: range) -> dict[str, Evidence]:
-    twins: dict[str, Evidence] = {}
-    edge = max((column.index for name, column in chosen.items() if name != "rpn"), default=-1)
-    for name in (*RATINGS, "rpn"):
-        first = chosen.get(name)
-        found = [
-            column
-            for column in columns
-            if column.weight(name) >= _LEAST
-            and column not in (*chosen.values(), *twins.values())
-            and (name == "rpn" or column.scores[name] >= max(column.scores.get(other, 0) for other in RATINGS))
-            and (column.index in later or (first and _is_unmarked_twin(column, first, name, edge, home)))
-        ]
-        if name == "rpn":
-            factors = [twin for field, twin in twins.items() if field != "recoverability_after"]
-            found = [c for c in found if c.scores[name] >= 0.65 or _agreement(factors, c) >= 0.5]
-        if found:
-            twins[f"{name}_after"] = max(found, key=lambda column: round(column.weight(name), 1))
-    return twins
-
-
-def _is_unmarked_twin(column: Evidence, first: Evidence, name: str, edge: int, home: range) -> bool:
-    if column.index <= max(edge, first.index) or column.scores[name] < min(0.8, first.scores.get(name, 1)):
-        return False
-    if column.parts[-1].origin == (first.parts[-1].origin if first.parts else None):
-        return False
-    is_legend = column.counts_off or (column.index not in home and column.share("rating") < 0.5 < column.filled)
-    spells_out = column.share("word") > 0.5 > first.share("word")
-    return not (is_legend or spells_out)
+    credible = [c for c in stored if named or c.scores["rpn"] >= 0.65 or agreement(factors, c) >= 0.5]
+    return max(credible, key=lambda column: (agreement(factors, column) >= 0.5, -column.index), default=None)
 
 
 def _rivals(
@@ -222,10 +137,11 @@ def _rivals(
             if other not in (*chosen.values(), *twins)
             and other.weight(name) >= 0.9 * column.weight(name)
             and other.share("rating") >= 0.5
+            and (other.scores[name] >= 0.99 or not column.letter)
             and other.numbers != column.numbers
         ]
         if rivals:
-            doubts.append((name, f'"{rivals[0].header}" could be it as well'))
+            doubts.append((name, f'the column headed "{rivals[0].header}" could be it as well'))
         elif column.scores.get(name, 0) < 0.45:
             doubts.append((name, "its label is only a distant match"))
     return doubts

@@ -1,15 +1,13 @@
 """Read one tab as an FMEA: find its headers, and join the lines under them into a study."""
 
-from collections import Counter
-
 from fmea_cli.model import fields
 from fmea_cli.model.fields import MEAN_TIMES, RATINGS
-from fmea_cli.model.notes import Note
 from fmea_cli.model.study import Skipped, Study
 from fmea_cli.model.table import Column, Table
-from fmea_cli.model.text import name_key, quoted
+from fmea_cli.model.text import name_key
 from fmea_cli.sheets.block import Block
 from fmea_cli.sheets.body import Body
+from fmea_cli.sheets.doubts import ragged_records, unused_ratings
 from fmea_cli.sheets.header import Band, band_at, find_bands
 from fmea_cli.sheets.labels import labeller
 from fmea_cli.sheets.layout import Layout
@@ -68,14 +66,12 @@ def read_study(file: str, context: Context, layouts: list[Layout]) -> Study | No
         return None
     named = [layout for layout in rated if {"mode", "cause"} & layout.columns.keys()] or rated
     tables = [layout for layout in named if layout.inputs != ["rpn"]] or named
-    bodies = []
-    current = tables[0]
-    for layout in layouts[layouts.index(current) :]:
-        if layout in tables:
-            current = layout
-            layout.label_lines()
-        block = Block(current, layout.band.bottom + 1, layout.band.stop)
-        bodies.append(Body(block, context.vocabulary, rated_only=layout not in tables))
+    for layout in tables:
+        layout.label_lines()
+    bodies = [
+        Body(Block(layout, start, stop), context.vocabulary, rated_only)
+        for layout, start, stop, rated_only in _stretches(context, layouts, tables)
+    ]
     study = Study(file, context.grid.name, *_join([(body.block, body.lines) for body in bodies]))
     if not study.rows:
         return None
@@ -85,6 +81,28 @@ def read_study(file: str, context: Context, layouts: list[Layout]) -> Study | No
         _parse(table, context)
     _describe(study, context, tables, bodies)
     return study
+
+
+def _stretches(context: Context, layouts: list[Layout], tables: list[Layout]) -> list[tuple[Layout, int, int, bool]]:
+    """Runs of rows, each with the layout that reads it, and whether it stands under some other table's header."""
+    stretches: list[tuple[Layout, int, int, bool]] = []
+    for layout in layouts[layouts.index(tables[0]) :]:
+        start, stop = layout.band.bottom + 1, layout.band.stop
+        if layout in tables:
+            stretches.append((layout, start, stop, False))
+            continue
+        current, begun, _, foreign = stretches[-1]
+        filled = sum(map(any, context.grid.rows[start:stop]))
+        if (
+            foreign
+            or layout.is_fmea
+            or 2 * len(Body(Block(current, start, stop), context.vocabulary, True).lines) < filled
+        ):
+            stretches.append((current, start, stop, True))
+        else:
+            # The table goes on below, so this was an unrated line whose words happen to be labels.
+            stretches[-1] = current, begun, stop, False
+    return stretches
 
 
 def read_plain_table(file: str, context: Context, layout: Layout, keys: tuple[str, ...]) -> Table:
@@ -144,10 +162,9 @@ def _describe(study: Study, context: Context, tables: list[Layout], bodies: list
         + [Skipped(grid.row_numbers[layout.band.anchor], "another header") for layout in tables[1:]]
     )
     study.notes = list(dict.fromkeys(note for layout in tables for note in layout.notes))
-    study.notes += [note for body in bodies for note in _ragged_records(body)]
+    study.notes += [note for body in bodies for note in ragged_records(body)]
     study.scale = context.options.scale or _scale_in_header(study, first)
-    if "detection" not in study.columns and "recoverability" not in study.columns:
-        study.notes += _unnamed_ratings(first)
+    study.notes += unused_ratings(first)
 
 
 def _scale_in_header(study: Study, layout: Layout) -> int | None:
@@ -158,47 +175,3 @@ def _scale_in_header(study: Study, layout: Layout) -> int | None:
         return None
     highest = max(value or 0 for name in rated for value in set(study.values(name)))
     return max(scales) if highest <= max(scales) else None
-
-
-def _unnamed_ratings(layout: Layout) -> list[Note]:
-    """Ranking by two factors is wrong if the third stands there under a label that we do not know."""
-    if not {"severity", "occurrence"} <= layout.columns.keys():
-        return []
-    near = [layout.columns[name].index for name in ("severity", "occurrence")]
-    for column in layout.free():
-        close = min(abs(column.index - index) for index in near) <= 3
-        if column.parts and not column.scores and close and column.share("rating") >= 0.8 and not column.counts_off:
-            letter = layout.letter(column)
-            message = (
-                f"Column {letter} ({quoted(column.header)}) looks like a rating, and was not used. "
-                f"If it is Detection, pass --column detection={letter}."
-            )
-            return [
-                Note("unused-rating", "warning", message, None, layout.grid.address(layout.band.anchor, column.index))
-            ]
-    return []
-
-
-def _ragged_records(body: Body) -> list[Note]:
-    """In a text file, a stray or missing delimiter slides every value after it into the wrong column."""
-    block = body.block
-    grid, band = block.grid, block.layout.band
-    if grid.lengths is None:
-        return []
-    lengths = [grid.lengths[block.start + at] for at in body.lines]
-    header_length = max(grid.lengths[band.anchor : band.bottom + 1])
-    if set(lengths) <= {header_length}:
-        return []
-    labelled = 1 + max((column.index for column in block.layout.evidence if column.parts), default=0)
-    usual, count = Counter(lengths).most_common(1)[0]
-    padded = usual >= labelled and count > max(len(lengths) / 2, 1)
-    notes = []
-    for at, length in zip(body.lines, lengths, strict=True):
-        if length != header_length and not (padded and length == usual and not any(block.rows[at][labelled:])):
-            cause = "a delimiter inside unquoted text" if length > header_length else "a missing field"
-            message = (
-                f"This record has {length} fields and the header {header_length}, so its values may have slid "
-                f"sideways. Look for {cause}."
-            )
-            notes.append(Note("ragged-record", "warning", message, block.number(at)))
-    return notes

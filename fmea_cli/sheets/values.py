@@ -1,6 +1,7 @@
 """Turn a column of cells into the values of a field, naming each cell that gives none."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -131,7 +132,8 @@ class _ColumnReader:
         top = options.scale or 10
         base = self.name.removesuffix("_after")
         graded = base in ("detection", "recoverability") or self.context.dimensions.get(base) == "D"
-        direction = options.words or ("risk" if base == "recoverability" else "ability")
+        grades_risk = base == "recoverability" or vocabulary.mentions("hard_to_detect", self.column.header)
+        direction = options.words or ("risk" if grades_risk else "ability")
         known: dict[Any, Any] = {}
         words = []
         for value in distinct:
@@ -151,6 +153,13 @@ class _ColumnReader:
             elif not (self.is_after and number == 0):
                 known[value] = self._no_rating(value, number, top)
         self._offer_amounts(known, file_marks)
+        if not graded:
+            self._check_direction(known)
+        if words and (top != 10 or re.search(r"\b1\D{1,4}[3-7]\b", self.column.header)):
+            message = f"Words under {self.label} count on a scale of 1 to 10, and yours is another. Type numbers."
+            self.column.notes.append(
+                self.table.note("word-ratings", "warning", self.name, self._first_line(words), message)
+            )
         if words and graded and not options.words and not self.is_after:
             meaning = "easy" if direction == "ability" else "hard"
             other = "risk" if direction == "ability" else "ability"
@@ -164,6 +173,16 @@ class _ColumnReader:
             message = "Word ratings count as Remote 1, Low 2.5, Moderate 5.5, High 8.5 and Very high 9.5."
             self.column.notes.append(Note("word-ratings", "info", message))
         return known
+
+    def _check_direction(self, known: dict[Any, Any]) -> None:
+        for value in [value for value, rating in known.items() if rating == 1 and type(value) is str]:
+            if cells.word_rating(re.sub(r"[\d\W]+", " ", value), self.context.vocabulary) in ("high", "very_high"):
+                message = (
+                    f"{self.label} {quoted(value)} suggests that 1 is the worst, but a higher rating is ranked as a "
+                    "higher risk. Turn the scale round."
+                )
+                line = self._first_line([value])
+                self.column.notes.append(self.table.note("inverted-scale", "warning", self.name, line, message))
 
     def _no_rating(self, value: Any, number: float | None, top: int) -> Problem:
         problem = self._unreadable(value, f"a rating from 1 to {top}")

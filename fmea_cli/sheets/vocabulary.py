@@ -94,6 +94,10 @@ class Vocabulary:
         words, known = [singular(word) for word in tokens(text[:40])], self.lookup("words")
         return any(meaning in known.get("".join(words[:count]), ()) for count in range(1, 5))
 
+    def mentions(self, meaning: str, text: str) -> bool:
+        """Whether one of the words for `meaning` stands anywhere in the text."""
+        return any(meaning in meanings and term in squash(text) for term, meanings in self.lookup("words").items())
+
     @cached_property
     def _rating_openings(self) -> set[str]:
         terms = [*self.lookup("ratings"), *self.lookup("difficulty")]

@@ -128,6 +128,40 @@ Occurrence (O)|Detection (D)|PFMEA AP
         ["A3:G3", "A6:G6"],
         {4: ("Too much salt", 5, 4, 7, None), 7: ("Burnt", 6, 3, 2, None)},
     ),
+    "words before the action, numbers after, labelled alike": (
+        """
+        Failure mode|Severity|Occurrence|Non-detection|Action|Severity|Occurrence|Non-detection
+        Drip|High|Low|High|New washer|8|1|2
+        """,
+        [],
+        {2: ("Drip", 8.5, 2.5, 8.5, 16)},
+    ),
+    "the ends of the scale under the labels, and doubts in the first line": (
+        """
+        Failure mode|Effect|Cause|Si|Oi|Di|Action|Sr|Or|Dr
+        |||10 = worst|10 = daily|10 = never
+        Drip|Puddle?|Washer?|4|5|2|Replace|4|2|2
+        """,
+        [],
+        {3: ("Drip", 4, 5, 2, 16)},
+    ),
+    "a count of events beside the letters": (
+        """
+        Failure mode|No. of occurrences|S|O|D
+        Drip|2|4|5|2
+        Burst|7|9|3|6
+        """,
+        [],
+        {2: ("Drip", 4, 5, 2, None), 3: ("Burst", 9, 3, 6, None)},
+    ),
+    "healthcare, where detectability is a yes or no": (
+        """
+        Failure mode|Severity|Probability|Detectability
+        Wrong dose|4|2|N
+        """,
+        [],
+        {2: ("Wrong dose", 4, 2, None, None)},
+    ),
     "a legend beside the table": (
         """
         Failure mode|Severity|Occurrence|Detection||Severity|Meaning
@@ -189,6 +223,13 @@ TEXTS = {
         "utf-8",
         {2: ("Stall", 7, 3, 5, 35)},
     ),
+    "three ratings in one column": ("Failure,S/O/D,RPN\nStall,7/3/5,105\n", "utf-8", {2: ("Stall", 7, 3, 5, None)}),
+    "odds and dots beside ratings": (
+        "Failure,S,O,D\nStall,🔴 9,6 (1/80),7/10\n",
+        "utf-8",
+        {2: ("Stall", 9, 6, 7, None)},
+    ),
+    "turkish letters in cp1254": ("Hata,O,Ş,F\nKir,3,7,4\n", "cp1254", {2: ("Kir", 7, 3, 4, None)}),
     "markdown among prose": (
         "# Risks\n\nSome text.\n\n| Failure mode | **S** | O | D |\n|---|:-:|--:|---|\n| a \\| b | **8** | 2 | `6` |\n",
         "utf-8",
@@ -233,6 +274,32 @@ def test_after_column_does_not_stand_in_for_an_unknown_label():
     result = fmea_cli.rank(text_file(header + "a,9,c,4,gauge,5,180,fix,QA,6,2,5\nb,7,d,3,gauge,2,42,fix,QA,3,1,2\n"))
     assert by(result, "row", "severity", "rpn_after") == {2: (9, 60), 3: (7, 6)}
     assert noted(result) == [("guessed-column", "B1")]
+
+
+def test_an_unrated_line_that_sounds_like_a_header_hides_nothing():
+    rows = "A,Leak,Puddle,Seal,8,3,4\nControls,Failure,Effect,Design,,,\nB,Jam,Stop,Dirt,7,7,7\n"
+    result = fmea_cli.rank(text_file("Item,Failure mode,Effect,Cause,S,O,D\n" + rows))
+    assert by(result, "row", "rpn") == {2: 96, 4: 343}
+
+
+def test_a_pareto_tab_is_no_second_fmea():
+    path = workbook(FMEA="Failure mode|S|O|D\nLeak|8|3|4", Pareto="Failure mode|RPN\nLeak|96")
+    assert by(fmea_cli.rank(path), "sheet", "rpn") == {"FMEA": 96}
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Failure mode,S,O,D,,Failure mode,S,O,D\nLeak,8,3,4,,Jam,2,2,2", ("second-table", "F1")),
+        ("Failure mode,S,O,X\nLeak,8,3,4", ("unused-rating", "D1")),
+        ("Failure mode,S,O,D\nLeak,1 - Catastrophic,3,4", ("inverted-scale", "B2")),
+        ("Failure mode,S (1-5),O,D\nLeak,High,3,4", ("word-ratings", "B2")),
+        ("Failure mode,S,O,D\nLeak,8,3,4\nJam,5,2 per year,4", ("unreadable-rating", "C3")),
+    ],
+)
+def test_a_doubtful_reading_gets_a_warning(text, note):
+    result = fmea_cli.rank(text_file(text))
+    assert noted(result, "warning") == [note] and result.rows[0]["rpn_after"] is None
 
 
 def test_unknown_labels_are_named_by_flag():

@@ -69,3 +69,15 @@ def test_bad_setting_names_its_cell():
 def test_attached_file_must_be_a_side_table():
     with pytest.raises(fmea_cli.FmeaError, match="--with needs a side table"):
         fmea_cli.rank(text_file(BASIC), with_=text_file("a,b\n1,2\n", "other.csv"))
+
+
+def test_under_a_gate_the_configuration_goes_before_the_sheet():
+    text_file("mission-time = 10\nmax-score = 5\n", "fmea.toml")
+    rates = "Failure mode|Loss|Cause rate|Failure rate|Detection rate\nLeak|100|1|1|1"
+    result = fmea_cli.check(workbook(FMEA=rates, Settings="Setting|Value\nmission time|0.001"))
+    assert not result.passed and noted(result) == [("ignored-setting", None)]
+
+
+def test_an_attached_table_that_has_no_effect_is_named():
+    result = fmea_cli.rank(text_file(BASIC), with_=text_file("Rating,Severity cost\n1,1\n10,9\n", "scales.csv"))
+    assert noted(result) == [("unused-table", None)]

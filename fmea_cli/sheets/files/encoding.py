@@ -96,7 +96,7 @@ def _guess(data: bytes, recognise: Callable[[str], float]) -> str:
 
 def _label_score(text: str, recognise: Callable[[str], float]) -> float:
     cells = re.split(r"[,;\t|\r\n]", "\n".join(text.splitlines()[:25]))
-    return sum(recognise(cell) for cell in cells[:400] if not cell.isascii())
+    return sum(recognise(cell) for cell in cells[:400] if len(cell) > 1 and not cell.isascii())
 
 
 def _oddness(text: str) -> float:
@@ -110,7 +110,9 @@ def _oddness(text: str) -> float:
         if not (before.isascii() or after.isascii()) or len(around.encode("ascii", "ignore")) < len(around) - 3:
             odd += 1
         elif character.isalpha():
-            odd += (character.isupper() and before.islower()) or character in "ƒˆªºðþýÐÞÝ"
+            # Alone in a cell, Romanian Ţ is the Turkish Ş of a severity column.
+            alone = character == "Ţ" and not (before.isalpha() or after.isalpha())
+            odd += (character.isupper() and before.islower()) or character in "ƒˆªºðþýÐÞÝ" or alone
         elif character not in "’´–—\xa0…°":
             odd += before.isalpha() and (after.isalpha() or unicodedata.category(character) != "Pf")
     return odd / max(total, 1)

@@ -61,5 +61,6 @@ def _plain(cell: str) -> str:
 
     cell = re.sub(r"(?<!\\)<br\s*/?>", "\n", cell, flags=re.IGNORECASE)
     cell = re.sub(r"(?<!\\)</?(?:b|i|u|em|strong|span|font|mark)\b[^<>]*>", "", cell, flags=re.IGNORECASE)
+    cell = re.sub(r"(?<!\\)\[\^\w+\]", "", cell).strip()
     cell = _EMPHASIS.sub(r"\2", _LINK.sub(r"\1", cell))
     return re.sub(r"\\([!-/:-@\[-`{-~])|&#?\w+;", lambda found: found[1] or unescape(found[0]), cell)
