@@ -14,6 +14,7 @@ from fmea_cli.model.notes import Note
 from fmea_cli.model.report import Fact, Report
 from fmea_cli.model.source import Source
 from fmea_cli.model.study import Study
+from fmea_cli.model.text import listed
 from fmea_cli.model.version import WORKBOOK_FORMAT
 from fmea_cli.output.workbook.added_columns import added_columns
 from fmea_cli.output.workbook.cells import on_tab
@@ -50,6 +51,9 @@ def write_annotated(
             f"its inner structure is faulty ({error}), so it is not annotated. Open it, save a copy, and try that."
         )
         raise OutputError(message, source.name) from error
+    if replaced := listed(sorted(annotation.replaced)):
+        message = f"In the copy, the tabs {replaced} are written anew, without anything that was typed on them."
+        notes.append(Note("replaced-tabs", "info", message))
     return notes
 
 
@@ -59,7 +63,7 @@ class _Annotation:
         self.rankings = {report.sheet: report for report in reports if report.command == "rank"}
         self.studies = {study.sheet: study for study in studies if study.sheet in self.rankings}
         self.plans = {sheet: [r for r in reports if (r.command, r.sheet) == ("plan", sheet)] for sheet in self.studies}
-        ours = self._our_tabs()
+        self.replaced = ours = self._our_tabs()
         grids = [grid for grid in source.grids if grid.name not in ours]
         self.names = {grid.name: grid.name or "" for grid in grids}
         if source.kind == "xlsx":
@@ -112,7 +116,7 @@ class _Annotation:
         columns = flat_columns(reports)
         named = study.columns.get("mode") or next(iter(study.columns.values()))
         rows = next((values for heading, values in columns if heading.key == "row"), ())
-        links = {"row": [self._link(reports[0], address(row, named.index)) for row in rows]}
+        links = {"row": [self._link(reports[0], row and address(row, named.index)) for row in rows]}
         title = f"{kind} of {self.names[study.sheet]}, by {reports[0].engine}"
         tab = table_tab(self._name(kind, study), title, remarks, columns, links)
         if "score" in (keys := [heading.key for heading, _ in columns]):

@@ -2,7 +2,8 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fmea_cli.model.address import address, column_index
@@ -15,7 +16,7 @@ from fmea_cli.output.workbook.drawings import covered_columns
 from fmea_cli.output.workbook.editor import Editor
 from fmea_cli.output.workbook.markup import Document, as_utf8, with_attributes
 from fmea_cli.output.workbook.new_tab import MAX_COLUMNS, MAX_ROWS, column_markup
-from fmea_cli.output.workbook.sheet_rows import SheetRows, has_content, has_formula
+from fmea_cli.output.workbook.sheet_rows import Row, SheetRows, has_content, has_formula
 from fmea_cli.output.workbook.styles import HEADER
 
 NOT_RANKED = "not ranked"
@@ -44,13 +45,13 @@ def annotate_tab(editor: Editor, part: str, grid: Grid, study: Study | None, col
     old = {grid.column_indexes[column]: (column, row) for column, row in our_columns(grid).items()}
     if not old and not columns:
         return
-    starts = ([min(old)] if old else []) + ([study.last_column + 1] if study else [])
-    tab = _UserTab(editor, part, min(starts))
+    tab = _UserTab(editor, part, min([*old, study.last_column + 1 if study else MAX_COLUMNS]))
     for column, header in old.values():
         tab.clear(grid, column, header, study)
     tab.drop_colour_scales(set(old))
     if study and columns:
-        tab.add(study, columns, starts)
+        former = {grid.rows[row][column].removesuffix(COLUMN_MARK): index for index, (column, row) in old.items()}
+        tab.add(study, columns, former)
     tab.save()
 
 
@@ -87,13 +88,11 @@ class _UserTab:
             and all(set(_area(area)[1]) <= columns for area in node.attributes.get("sqref", "A1").split())
         )
 
-    def add(self, study: Study, columns: Sequence[AddedColumn], starts: list[int]) -> None:
+    def add(self, study: Study, columns: Sequence[AddedColumn], former: dict[str, int]) -> None:
         numbers = sorted({*study.header_rows, *(number for column in columns for number in column.cells)})
-        first = self._free_run(len(columns), starts, numbers)
-        if first is None:
-            raise OutputError("no free columns are left beside the table. Clear some.", study.file, study.sheet)
+        placed = self._place(study, columns, former, numbers)
         styles, header = self.editor.styles, study.header_rows[-1]
-        for index, column in enumerate(columns, first):
+        for index, column in placed.items():
             cells = dict.fromkeys(study.header_rows, Cell(None, HEADER)) | column.cells
             cells[header] = Cell(column.title + COLUMN_MARK, HEADER)
             for number, cell in cells.items():
@@ -104,37 +103,47 @@ class _UserTab:
                 taken = re.findall(rb"""\spriority=["'](\d+)""", self.shell.data)
                 scale = colour_scale(area, 1 + max(map(int, taken), default=0), column.rising)
                 self.shell.insert(self.shell.own(scale), _BEFORE_FORMATS)
-        self._set_widths(first, [column.width for column in columns])
-        self._extend_dimension(numbers[-1], first + len(columns) - 1)
+        self._set_widths({index + 1: column.width for index, column in placed.items()})
+        self._extend_dimension(numbers[-1], max(placed))
 
-    def _free_run(self, size: int, starts: list[int], numbers: list[int]) -> int | None:
-        """Where our columns stood, if they still fit there; else the first room right of the table."""
-        taken = set(self._taken_columns(numbers))
-        places = (*starts, *range(starts[-1], MAX_COLUMNS))
-        return next((at for at in places if at + size <= MAX_COLUMNS and taken.isdisjoint(range(at, at + size))), None)
+    def _place(
+        self, study: Study, columns: Sequence[AddedColumn], former: dict[str, int], numbers: list[int]
+    ) -> dict[int, AddedColumn]:
+        """A column stays where it stood, as formulas may refer to it. New ones take the first free room."""
+        in_the_way = {*self._filled(map(self.sheet.row, numbers)), *self._merged(numbers)}
+        placed = {former[c.title]: c for c in columns if c.title in former and former[c.title] not in in_the_way}
+        new = [column for column in columns if former.get(column.title) not in placed]
+        taken = {*in_the_way, *placed, *self._filled(self.sheet.rows.values()), *self._out_of_sight()}
+        for first in range(study.last_column + 1, MAX_COLUMNS - len(new) + 1):
+            if taken.isdisjoint(range(first, first + len(new))):
+                return dict(sorted([*placed.items(), *enumerate(new, first)]))
+        raise OutputError("no free columns are left beside the table. Clear some.", study.file, study.sheet)
 
-    def _taken_columns(self, numbers: list[int]) -> Iterator[int]:
-        root = self.shell.root
-        for row in self.sheet.rows.values():
-            yield from (column for column, cell in row.cells.items() if has_content(cell))
+    def _filled(self, rows: Iterable[Row]) -> Iterator[int]:
+        return (column for row in rows for column, cell in row.cells.items() if has_content(cell))
+
+    def _merged(self, numbers: list[int]) -> Iterator[int]:
         for merge in _MERGED.findall(self.merges):
             rows, columns = _area(merge.decode())
             at = bisect_left(numbers, rows.start)
             if at < len(numbers) and numbers[at] in rows:
                 yield from columns
-        for node in root.grandchildren("cols"):
+
+    def _out_of_sight(self) -> Iterator[int]:
+        for node in self.shell.root.grandchildren("cols"):
             span = range(int(node.attributes["min"]) - 1, int(node.attributes["max"]))
             if node.attributes.get("hidden") in ("1", "true") and len(span) <= _FEW_HIDDEN:
                 yield from span
         yield from covered_columns(self.editor.parts, self.part)
 
-    def _set_widths(self, first: int, widths: list[float]) -> None:
-        """Ranges in `cols` may not overlap, so one that reaches into our columns is cut around them."""
-        shell, last = self.shell, first + len(widths)
-        entries = {at + 1: shell.own(column_markup(at, width)) for at, width in enumerate(widths, first)}
+    def _set_widths(self, widths: dict[int, float]) -> None:
+        """By column number. Ranges in `cols` may not overlap, so one that reaches into ours is cut around them."""
+        shell = self.shell
+        entries = {number: shell.own(column_markup(number - 1, width)) for number, width in widths.items()}
         for node in shell.root.grandchildren("cols"):
             low, high = int(node.attributes["min"]), int(node.attributes["max"])
-            for start, stop in ((low, min(high, first)), (max(low, last + 1), high)):
+            cuts = [low - 1, *(number for number in sorted(widths) if low <= number <= high), high + 1]
+            for start, stop in ((before + 1, after - 1) for before, after in pairwise(cuts)):
                 if (start, stop) == (low, high):
                     entries[start] = shell.markup(node)
                 elif start <= stop:

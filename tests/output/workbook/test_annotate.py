@@ -102,6 +102,16 @@ def test_what_a_user_adds_afterwards_survives(fmea):
     assert (book.sheetnames[:3], book.active.title) == (["PFMEA", "Mine", "Ranking"], "PFMEA")
 
 
+def test_columns_keep_their_places_for_formulas_that_refer_to_them(fmea):
+    fmea("rank", PROCESS, "-o", "a.xlsx")
+    book = openpyxl.load_workbook("a.xlsx", data_only=True)
+    book["PFMEA"]["Z8"] = "=U8*2"
+    book.save("a.xlsx")
+    assert "written anew" in fmea("plan", "a.xlsx", "--budget", 900, "-o", "b.xlsx").err
+    check_package("b.xlsx")
+    assert our_headers("b.xlsx") == our_headers("a.xlsx") | {"Chosen for 900 [fmea]": "AA7"}
+
+
 def prefixed(data):
     return re.sub(rb"<(/?)(?=\w+[ />])", rb"<\1x:", data).replace(b' xmlns="', b' xmlns:x="', 1)
 
