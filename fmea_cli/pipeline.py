@@ -30,18 +30,28 @@ def no_progress(steps: range, _: str) -> Iterable[int]:
 
 def validate(command: str, flags: Options, defaults: Options) -> None:
     """Refuse what is wrong whatever the files hold."""
-    options = flags.over(defaults)
-    if options.engine not in (None, registry.AUTO):
-        engine = registry.engine_named(options.engine or "")
-        if flags.engine:
-            possible = {*engine.options, *_CONDITIONAL[len(ENGINE_OPTIONS) :], *["threshold"] * engine.rising}
-            refuse_unused(flags, possible, [engine.name])
+    try:
+        _validate_names(command, defaults)
+    except UsageError as error:
+        raise UsageError(error.message, "fmea.toml") from None
+    _validate_names(command, flags.over(defaults))
+    if flags.engine and flags.engine != registry.AUTO:
+        engine = registry.engine_named(flags.engine)
+        possible = {*engine.options, *_CONDITIONAL[len(ENGINE_OPTIONS) :], *["threshold"] * engine.rising}
+        refuse_unused(flags, possible, [engine.name])
+    if command == "plan" and flags.by == "mode":
+        raise UsageError("a plan values each action cause by cause, so --by mode has no effect. Drop it.")
+    if command == "sensitivity" and not flags.budget and (flags.objective or flags.time_limit):
+        raise UsageError("--objective and --time-limit have an effect only with --budget. Add it, or drop them.")
+
+
+def _validate_names(command: str, options: Options) -> None:
+    if options.engine and options.engine != registry.AUTO:
+        registry.engine_named(options.engine)
     if command == "check":
         from fmea_cli.review.check import validate as validate_rules
 
         validate_rules(options)
-    if command == "sensitivity" and not flags.budget and (flags.objective or flags.time_limit):
-        raise UsageError("--objective and --time-limit have an effect only with --budget. Add it, or drop them.")
 
 
 def refuse_unused(flags: Options, used: Iterable[str], engines: Iterable[str]) -> None:
@@ -72,7 +82,11 @@ def run(command: str, book: Book, flags: Options, defaults: Options, track: Trac
     if command == "weights":
         return _weights(book)
     options, notes = _settled(command, book, flags, defaults)
-    outcome = _each_study(book.require_studies(), _producer(command, options, track), command)
+    unseen = book.unrated_tabs() if command == "check" and _has_gate(options) else []
+    outcome = _each_study(
+        book.studies if unseen else book.require_studies(), _producer(command, options, track), command
+    )
+    outcome.errors.extend(unseen)
     if outcome.reports:
         outcome.reports[0].notes[:0] = notes
     return outcome
@@ -82,14 +96,23 @@ def _settled(command: str, book: Book, flags: Options, defaults: Options) -> tup
     options = book.options
     if command == "sensitivity":
         return options._replace(budget=flags.budget), []
-    chosen = flags.over(defaults).engine
-    if command == "check" and options.max_score is not None and options.engine != chosen:
-        message = (
-            f"The Settings table asks for the engine {options.engine}, but a sheet cannot change what its gate "
-            "measures. Pass --engine to use it."
-        )
-        return options._replace(engine=chosen), [Note("ignored-setting", "warning", message)]
-    return options, []
+    if command != "check":
+        return options, []
+    outside = flags.over(defaults)
+    fixed = {name: value for name, value in outside.given().items() if _has_gate(options)}
+    if options.max_score is not None:
+        fixed["engine"] = outside.engine
+    overruled = {name: value for name, value in fixed.items() if getattr(options, name) != value}
+    message = "The Settings table asks for another {0}, but a sheet cannot change what its gate measures. Pass {0}."
+    notes = [Note("ignored-setting", "warning", message.format(flag(name))) for name in overruled]
+    if (book.stored.scale or 0) > 10 and not flags.scale:
+        message = f"The Settings table sets a scale of {options.scale}, on which Action Priority is not checked."
+        notes.append(Note("small-scale", "warning", f"{message} Confirm it with --scale, or correct it."))
+    return options._replace(**overruled), notes
+
+
+def _has_gate(options: Options) -> bool:
+    return options.max_score is not None or options.max_ap is not None
 
 
 Producer = Callable[[Study], Sequence[Report | FmeaError]]
@@ -128,7 +151,9 @@ def _each_study(studies: Sequence[Study], produce: Producer, command: str) -> Ou
         try:
             results += produce(study)
         except FmeaError as error:
-            results.append(error)
+            # A misspelt setting is the likeliest reason for a missing one.
+            hints = [note.message for note in study.notes if note.code == "ignored-setting"]
+            results.append(type(error)(" ".join([error.message, *hints[:1]]), *error.args[1:]) if hints else error)
     reports = [result for result in results if isinstance(result, Report)]
     errors = list({str(result): result for result in results if isinstance(result, FmeaError)}.values())
     if reports and command != "check":
@@ -152,7 +177,7 @@ def _weights(book: Book) -> Outcome:
     ]
     if not tables and not faults:
         raise InputError(
-            "no pairwise matrix found. It needs the same names, in the same order, across its first row and down "
+            "no pairwise matrix found. It needs the same names across its first row and down "
             "its first column. `fmea template pairwise -o FILE` writes one.",
             book.source.name,
         )

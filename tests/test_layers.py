@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "config": "model sheets",
     "pipeline": "model engines sheets planning review",
     "api": "model sheets config pipeline",
-    "cli": "model output sheets review config pipeline",
+    "cli": "model engines output sheets review config pipeline",
     "__init__": "model api",
     "__main__": "cli",
 }

@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
+from fmea_cli.engines.registry import AUTO, ENGINES
 from fmea_cli.model.options import CHOICES, COMMAND_OPTIONS, flag
 
 FORMATS = ("table", "csv", "tsv", "json", "jsonl", "markdown")
@@ -85,7 +86,6 @@ _OWN_HELP = {
     ("sensitivity", "budget"): "Also show how often each action is chosen for this money.",
     ("template", "output"): "The file to write: .xlsx or .csv.",
 }
-_ENGINES = ("auto", "rpn", "ap", "criticality", "expected-loss", "time-dependent", "fuzzy-grey", "grey", "srpn")
 
 
 def formats_of(command: str) -> tuple[str, ...]:
@@ -107,7 +107,7 @@ def completer(choices: tuple[str, ...]) -> Callable[[str], list[str]]:
 
 
 def _parameter(command: str, panel: str, name: str, option: _Option) -> inspect.Parameter:
-    choices = (CHOICES | {"engine": _ENGINES, "format": formats_of(command)}).get(name, ())
+    choices = (CHOICES | {"engine": (AUTO, *ENGINES), "format": formats_of(command)}).get(name, ())
     text = _OWN_HELP.get((command, name)) or option.help.format(", ".join(choices)) + " Repeatable." * option.repeats
     declared = typer.Option(
         flag(name),

@@ -16,6 +16,7 @@ class ActionPriority(Rpn):
     name = "ap"
     formula = "Action Priority from the AIAG & VDA table; within a level by S, then O, then D"
     additive = False
+    ceiling = 3
     bar_after = "rpn"
     headings = (
         *RATING_HEADINGS,

@@ -62,6 +62,10 @@ class Engine(ABC):
     money: ClassVar[bool] = False
     relative: ClassVar[bool] = False
     """A score depends on the other lines, so it compares only within its sheet."""
+    ceiling: ClassVar[float] = float("inf")
+    """The highest score there can be, where that is far below what an RPN leads people to expect."""
+    side_tables: ClassVar[tuple[str, ...]] = ()
+    """Which of scales, criteria and pairwise it reads."""
     lists_effects: ClassVar[bool] = False
     """A line may name an effect alone, and so belong to its mode but to no one cause."""
 

@@ -62,7 +62,9 @@ class Criticality(Engine):
         for item, shares in ratios.items():
             if abs((total := fsum(shares.values())) - 1) > _ROUNDING:
                 name = quoted(study.get("item", item)) if study.get("item", item) else "this item"
-                message = f"The mode ratios of {name} sum to {figure(total)}, not 1. Look for a missing mode."
+                message = (
+                    f"The mode ratios of {name} sum to {figure(total)}, not 1. Check them, and look for a missing mode."
+                )
                 self.notes.append(study.note("ratio-sum", "warning", "mode_ratio", item, message))
 
     def evaluate(self, values: Values) -> Figures:

@@ -80,6 +80,7 @@ class ExpectedLoss(Engine):
                 self.note_cells(line, ["p_effect"])
                 faulty.add(line)
         self.priors: dict[int, float] = {}
+        self._refuse_differing_records()
         faulty.update(line for line in self.causes.lines if not self._take_prior(line))
         modes = study.modes
         for entries, name in ((self.effects, "loss"), (self.causes, _CONDITIONAL)):
@@ -87,6 +88,17 @@ class ExpectedLoss(Engine):
                 self.note_cells(mode, [name])
                 faulty.add(mode)
         return faulty
+
+    def _refuse_differing_records(self) -> None:
+        study = self.study
+        first: dict[int, int] = {}
+        for line, chance in enumerate(study.values("p_failure")) if study.has(*_RECORDS) else ():
+            if (
+                chance is not None
+                and study.get("p_failure", other := first.setdefault(study.modes[line], line)) != chance
+            ):
+                message = f"This mode has another P(failure) in {study.cell('p_failure', other)}. Make them agree."
+                raise study.error("p_failure", line, message)
 
     def _take_prior(self, line: int) -> bool:
         """P(cause) as given, or from failure records: P(failure) x share / P(failure | cause)."""
@@ -135,6 +147,9 @@ class ExpectedLoss(Engine):
         checks = [("p_cause", self.inputs["p_cause"].values, self.causes.lines, self.cause_mode, "causes")]
         if self.study.has("p_effect"):
             checks.append(("p_effect", self.inputs["p_effect"].values, self.effects.lines, self.effect_mode, "effects"))
+        if self.study.has("share_of_failures"):
+            shares = [share or 0 for share in self.study.pick("share_of_failures", self.causes.lines)]
+            checks.append(("share_of_failures", shares, self.causes.lines, self.cause_mode, "causes"))
         for name, values, lines, modes, what in checks:
             totals = np.bincount(modes, weights=values)
             first = dict(zip(reversed(modes), reversed(lines), strict=True))

@@ -36,6 +36,8 @@ class FuzzyGrey(RatedEngine):
     )
     options = ("weights", "zeta", "as_published", "occurrence_scale")
     relative = True
+    ceiling = 1
+    side_tables = ("scales", "criteria", "pairwise")
 
     @staticmethod
     def lacks(study: Study) -> list[str]:

@@ -51,6 +51,7 @@ class Grey(RatedEngine):
     formula = "Grey relational grade: a LOWER score is a HIGHER risk, and scores compare only within this sheet"
     headings: ClassVar[tuple[Heading, ...]] = (*COEFFICIENT_HEADINGS, Heading("score", "Grade (low is risky)"))
     options: ClassVar[tuple[str, ...]] = ("weights", "zeta")
+    side_tables: ClassVar[tuple[str, ...]] = ("pairwise",)
     rising = False
     relative = True
 

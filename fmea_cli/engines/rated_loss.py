@@ -38,6 +38,7 @@ class RatedLoss(RatedEngine):
     formula = "Expected loss = cost x probability(O) x escape(D), for each unit made or served"
     headings = HEADINGS
     options = ("by", "occurrence_scale")
+    side_tables = ("scales",)
     additive = money = True
 
     @staticmethod

@@ -1,5 +1,7 @@
 """Every engine, and the choice among them."""
 
+from collections.abc import Iterator
+
 from fmea_cli.engines.ap import ActionPriority
 from fmea_cli.engines.base import Engine
 from fmea_cli.engines.criticality import Criticality
@@ -52,7 +54,11 @@ def automatic(study: Study) -> type[Engine]:
 def run(study: Study, options: Options) -> Engine:
     """Apply the chosen engine to a study."""
     by_name = options.engine not in (None, AUTO)
-    chosen = engine_named(options.engine or "") if by_name else automatic(study)
+    try:
+        chosen = engine_named(options.engine or "") if by_name else automatic(study)
+    except UsageError as error:
+        # Flags and fmea.toml have been checked by now.
+        raise InputError(f"in the Settings table, {error.message}", study.file) from None
     if lacking := chosen.lacks(study):
         raise InputError(
             f"{chosen.name} needs {listed(lacking)}, which this sheet lacks. If it is there under another label, "
@@ -62,9 +68,22 @@ def run(study: Study, options: Options) -> Engine:
         )
     engine = chosen.create(study, options)
     engine.settings["chosen_by"] = "name" if by_name else AUTO
+    engine.notes += _unused_tables(engine)
     for other in () if by_name else _ENGINES:
         if other is not chosen and other.claims(study):
             lacking = other.lacks(study)
             remedy = f"but lacks {listed(lacking)}" if lacking else f"too: pass --engine {other.name} to use them"
             engine.notes.append(Note("other-engine", "info", f"The sheet has columns for {other.name}, {remedy}."))
     return engine
+
+
+def _unused_tables(engine: Engine) -> Iterator[Note]:
+    """A file that was attached must not seem to have had an effect."""
+    study, side = engine.study, engine.study.side
+    files = [(kind, table.file) for kind in ("scales", "criteria") for table in side.all(kind)]
+    files += [] if side.all("swot") else [("pairwise", table.file) for table in side.pairwise]
+    files += [] if study.has("expert") else [("experts", table.file) for table in side.all("experts")]
+    for kind, file in files:
+        if file != study.file and kind not in engine.side_tables:
+            message = f"The {kind.capitalize()} table in {file} has no effect under {engine.name}. See --engine."
+            yield Note("unused-table", "info", message)

@@ -19,6 +19,7 @@ class ServiceRpn(Grey):
         Heading("score", "S-RPN (low is risky)"),
     )
     options = ("zeta",)
+    side_tables = ()
 
     @staticmethod
     def claims(study: Study) -> bool:

@@ -65,6 +65,7 @@ class Candidates:
             self._examine(action)
         self._link_requirements()
         self.actions = [action for action in self.all if action.excluded is None]
+        self._warn_of_overlaps()
         if finished := sum(action.excluded in ("done", "dropped") for action in self.all):
             message = f"Left out because the status is done or dropped: {counted(finished, 'action')}."
             self.notes.append(Note("action-done", "info", message))
@@ -98,10 +99,21 @@ class Candidates:
         if action.must:
             raise PlanError(*row.table.error(name, row.line, f"{action.name} is a Must, but: {reason}").args)
         action.excluded = code
-        note = row.table.note(
-            code, "warning", name, row.line, f"{reason} {action.name[:1].upper()}{action.name[1:]} is left out."
-        )
-        self.notes += row.table.relay([note], self.study)
+        self._warn(row, code, name, f"{reason} {action.name[:1].upper()}{action.name[1:]} is left out.")
+
+    def _warn(self, row: Treatment, code: str, name: str, message: str) -> None:
+        self.notes += row.table.relay([row.table.note(code, "warning", name, row.line, message)], self.study)
+
+    def _warn_of_overlaps(self) -> None:
+        done = [row for action in self.all if action.excluded == "done" for row in action.rows]
+        improved = set().union(*(self.reviser.touched(row) for row in done if self.reviser.changes_risk(row)))
+        for action in self.actions:
+            if not improved.isdisjoint(action.units):
+                message = (
+                    f"A finished action has already lowered the risk that {action.name} treats, but its value is "
+                    "counted from the line's own ratings. Bring those up to date."
+                )
+                self._warn(action.rows[0], "already-treated", "action", message)
 
     def _examine(self, action: Action) -> None:
         if all(row.done or row.dropped for row in action.rows) or (action.id and any(row.done for row in action.rows)):
@@ -110,7 +122,7 @@ class Candidates:
         action.must = any(self._is_must(row) for row in action.rows)
         action.units = set().union(*map(self.reviser.touched, action.rows))
         self._price(action)
-        if not action.excluded and not action.units:
+        if not action.excluded and not action.units and action.rows[0].targets:
             self.exclude(action, action.rows[0], "action", "unranked-line", "The line it treats has no score.")
 
     def _is_must(self, row: Treatment) -> bool:
@@ -135,6 +147,11 @@ class Candidates:
             if whole is None and (rate is None) != (hours is None) and (hours or not (equipment or other)):
                 blank = "hours" if hours is None else "hourly_rate"
                 return self.exclude(action, row, blank, "missing-cost", f"{fields.label(blank)} is blank. Fill it in.")
+            if whole is None and (rate is None) != (hours is None):
+                blank = "hours" if hours is None else "hourly_rate"
+                self._warn(
+                    row, "assumed-cost", blank, f"{fields.label(blank)} is blank, so no labour is costed. Fill it in."
+                )
             if whole is None and hours is None and equipment is None and other is None:
                 continue
             cost = (

@@ -108,6 +108,8 @@ class Objective:
 
     def _screen(self, action: Action) -> None:
         exclude = self.candidates.exclude
+        if not action.units:
+            return
         if self.name == "swot" and action not in self.preference:
             self._note_no_value(action, "The SWOT table has no column for it.")
         if self.name in ("coverage", "swot"):

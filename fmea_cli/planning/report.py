@@ -75,7 +75,7 @@ def _shared_columns(planner: Planner) -> dict[str, Sequence[Any]]:
     data["rows_stated"] = [
         [row.table.rows[row.line] for row in action.rows if row.table in on_the_tab] for action in actions
     ]
-    data["row"] = [rows[0] for rows in data["rows_treated"]]
+    data["row"] = [min(rows, default=None) for rows in data["rows_treated"]]
     data |= {"id": [action.id for action in actions], "action": [action.text for action in actions]}
     data |= {key: [action.first(key) for action in actions] for key in ("owner", "success_criteria")}
     return data | {"cost": [_number(action.cost) for action in actions]} | planner.figures
@@ -97,7 +97,7 @@ def _report(planner: Planner, budget: Decimal, solution: Solution, shared: dict[
     headings = [heading for heading in HEADINGS if heading.key in data]
     report = engine_report("plan", planner.engine, headings=headings, data=data, order=order, notes=notes)
     report.settings |= objective.settings | {"time_limit": planner.seconds}
-    report.used = (report.used - {"by"}) | ({"slope", "policy"} & objective.settings.keys())
+    report.used |= {"slope", "policy"} & objective.settings.keys()
     spent = planner.spent(chosen)
     report.summary = {
         "objective": objective.name,

@@ -28,7 +28,9 @@ def preferences(study: Study, table: Table, actions: Sequence[Action], notes: li
         if (action := known.get(name_key(heading))) is None:
             if any(value is not None for value in column.values) and not study.siblings:
                 hint = suggestion(heading, [action.id or action.text or "" for action in actions])
-                raise table.error(name, 0, f"This column is headed {quoted(heading)}, which is no action.{hint}")
+                raise table.error(
+                    name, 0, f"The column of this cell is headed {quoted(heading)}, which is no action.{hint}"
+                )
             continue
         correlations = [table.strictly(name, line) or 0 for line in range(len(table))]
         for line, correlation in enumerate(correlations):

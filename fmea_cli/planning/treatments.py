@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fmea_cli.model.errors import InputError
 from fmea_cli.model.study import Study
 from fmea_cli.model.table import Table
-from fmea_cli.model.text import name_key, quoted, suggestion
+from fmea_cli.model.text import name_key, quoted, split_names, suggestion
 from fmea_cli.sheets.vocabulary import Vocabulary
 
 _STATES_AN_ACTION = ("action", "detection_action", "action_id", "action_cost", "status", "actions_taken")
@@ -66,7 +66,7 @@ def _treatment(table: Table, line: int, targets: list[int], effects: list[int], 
     texts = [table.get(name, line) for name in ("action", "detection_action")]
     proposed = [text for text in texts if text and not (words.is_placeholder(text) or _declines(text, words))]
     status, record = table.get("status", line) or "", table.get("actions_taken", line)
-    done = bool(status) and "not" not in status.lower().split() and words.begins("done", status)
+    done = bool(status) and "not" not in status.lower().split() and "?" not in status and words.begins("done", status)
     taken = done or (not status and bool(record) and not (words.is_placeholder(record) or _declines(record, words)))
     dropped = bool(status) and words.means("dropped", status)
     return Treatment(table, line, targets, effects, "; ".join(proposed) or None, done, taken, dropped)
@@ -74,6 +74,14 @@ def _treatment(table: Table, line: int, targets: list[int], effects: list[int], 
 
 def _declines(text: str, words: Vocabulary) -> bool:
     return words.begins("no_action", text)
+
+
+def _only_enables(table: Table, line: int) -> bool:
+    """Such as a training that other actions require, and that treats no failure itself."""
+    if table.get("cause", line) or any(table.filled(name, line) for name in table.columns if name.endswith("_after")):
+        return False
+    own = {name_key(table.get(name, line)) for name in ("action_id", "action")} - {""}
+    return any(name_key(name) in own for text in set(table.values("requires")) for name in split_names(text, own))
 
 
 class _Index:
@@ -98,6 +106,8 @@ class _Index:
         """None when the row is meant for another FMEA tab of the same workbook."""
         study = self.study
         field = "mode" if "mode" in table.columns else "id"
+        if table.get(field, line) is None and _only_enables(table, line):
+            return [], []
         named = line
         while named and table.get(field, named) is None:
             named -= 1

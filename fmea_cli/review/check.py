@@ -30,7 +30,7 @@ _FEW = 5
 def validate(options: Options) -> None:
     for rule in options.ignore:
         if rule not in LEVELS:
-            raise UsageError(f"--ignore {quoted(rule)}: there is no such rule.{suggestion(rule, LEVELS)}")
+            raise UsageError(f"cannot ignore {quoted(rule)}: there is no such rule.{suggestion(rule, LEVELS)}")
         if rule.startswith("max-") and getattr(options, rule.replace("-", "_")) is not None:
             raise UsageError(f"--{rule} is set and also ignored, so it would always pass. Drop one of the two.")
 
@@ -74,12 +74,12 @@ def check_report(study: Study, options: Options) -> Report:
         notes.append(Note("not-gated", "info", f"Taken as headings, and so not gated: {row_ranges(headings)}."))
     findings = [finding for finding in dict.fromkeys(findings) if finding.code not in options.ignore]
     findings.sort(key=lambda finding: (finding.level != "error", finding.row or 0))
-    report = _report(engine, findings, notes)
+    report = _report(engine, findings, notes, bool(options.strict))
     report.settings |= gated | {"ignore": list(options.ignore), "today": str(audit.today)}
     return report
 
 
-def _report(engine: Engine, findings: list[Note], notes: list[Note]) -> Report:
+def _report(engine: Engine, findings: list[Note], notes: list[Note], strict: bool) -> Report:
     study = engine.study
     lines = [bisect_right(study.rows, finding.row or 0) - 1 for finding in findings]
     data = {name: [study.get(name, line) if line >= 0 else None for line in lines] for name in NAMES}
@@ -101,7 +101,7 @@ def _report(engine: Engine, findings: list[Note], notes: list[Note]) -> Report:
         if findings
         else "No findings"
     )
-    report.closing = [f"{'FAILED' if report.failed else 'Passed'}. {tally} in {counted(len(study), 'line')}."]
+    report.closing = [f"{'FAILED' if report.fails(strict) else 'Passed'}. {tally} in {counted(len(study), 'line')}."]
     if len(findings) > _FEW:
         report.closing.insert(0, "By rule: " + ", ".join(f"{rule} {count:,}" for rule, count in rules.items()) + ".")
     return report

@@ -15,6 +15,7 @@ from fmea_cli.model.report import CAUSE, EFFECT, ITEM, MODE, ROW, Heading, Repor
 from fmea_cli.model.study import Study
 from fmea_cli.model.text import counted, name_key, plain, quoted
 from fmea_cli.planning.treatments import treatments
+from fmea_cli.review.gates import current
 from fmea_cli.review.matching import Line, match
 from fmea_cli.sheets.vocabulary import vocabulary
 
@@ -44,20 +45,23 @@ class _Revision:
             return
         study, names = engine.study, unit_names(engine)
         keys = list(zip(*engine.risk_keys(engine.figures), strict=True))
+        actions = treatments(study, vocabulary(options.vocabulary), [])
+        remaining = list(zip(*engine.risk_keys(current(engine, actions)), strict=True))
         self.elsewhere: dict[int, list[str]] = {}
-        if study.side.all("actions") or len(study.further_actions):
-            for action in treatments(study, vocabulary(options.vocabulary), []):
-                facts = [
-                    plain(action.table.get(name, action.line)) for name in action.table.columns if name not in NAMES
-                ]
-                for line in action.targets if action.table is not study else ():
-                    self.elsewhere.setdefault(line, []).append(", ".join(filter(None, facts)))
+        for action in (action for action in actions if action.table is not study):
+            facts = [plain(action.table.get(name, action.line)) for name in action.table.columns if name not in NAMES]
+            for line in action.targets:
+                self.elsewhere.setdefault(line, []).append(", ".join(filter(None, facts)))
         self.compared = {name: study.values(name) for name in study.columns if name not in ("id", "expert", *_RESULTS)}
         if "rpn" in engine.inputs:
             self.compared["rpn"] = study.values("rpn")
         for unit, score in enumerate(engine.figures["score"]):
             entry = {name: values[unit] for name, values in names.items()}
-            self.entries.append(entry | self._facts(engine.lines_of(unit)) | {"score": score, "risk": keys[unit]})
+            self.entries.append(
+                entry
+                | self._facts(engine.lines_of(unit))
+                | {"score": score, "risk": keys[unit], "remaining": remaining[unit]}
+            )
         for line in engine.unscored_lines():
             entry = {name: study.get(name, line) for name in ("id", *NAMES)} | {"row": study.rows[line]}
             self.entries.append(entry | self._facts([line]) | {"score": None, "risk": None})
@@ -180,8 +184,11 @@ def _differ(old: tuple[Any, ...], new: tuple[Any, ...]) -> bool:
 def _direction(old: dict[str, Any], new: dict[str, Any]) -> str | None:
     if old["risk"] is None or new["risk"] is None:
         return "unknown" if old["risk"] is not None else None
-    before, after = (tuple(map(significant, entry["risk"])) for entry in (old, new))
-    return "up" if after > before else "down" if after < before else None
+    # What remains after finished actions can rise though the score stays.
+    before, after, left, left_now = (
+        tuple(map(significant, e[key])) for key in ("risk", "remaining") for e in (old, new)
+    )
+    return "up" if after > before or left_now > left else "down" if after < before else None
 
 
 def _direction_of_inputs(old: dict[str, Any], new: dict[str, Any], names: list[str]) -> str | None:

@@ -13,7 +13,7 @@ from fmea_cli.model.text import figure
 from fmea_cli.planning.after import Reviser
 from fmea_cli.planning.treatments import Treatment
 
-_BLINDING = ("ragged-record", "unclosed-quote", "unused-rating", "two-factor", "rpn-only")
+_BLINDING = ("ragged-record", "unclosed-quote", "unused-rating", "second-table", "two-factor", "rpn-only")
 """Warnings that mean a line, or a factor of every line, may have gone unseen."""
 
 
@@ -24,8 +24,11 @@ def max_score(engine: Engine, actions: Sequence[Treatment], limit: float) -> Ite
             f"--max-score cannot gate {engine.name}, in which a lower score is riskier. Use --max-ap or another engine."
         )
         raise UsageError(message, study.file, study.sheet)
+    if limit > engine.ceiling:
+        message = f"no {engine.name} score exceeds {engine.ceiling}, so --max-score {limit:g} could never fail."
+        raise UsageError(f"{message} Lower it, or pass --engine rpn.", study.file, study.sheet)
     yield from _unseen(engine, "max-score")
-    scores = _current(engine, actions)["score"]
+    scores = current(engine, actions)["score"]
     for unit, score in enumerate(scores):
         if significant(score) > limit:
             revised = " after its finished action" if score != engine.figures["score"][unit] else ""
@@ -41,7 +44,7 @@ def max_ap(rated: Rpn | None, study: Study, actions: Sequence[Treatment], limit:
         )
         raise InputError(message, study.file, study.sheet)
     yield from _unseen(rated, "max-ap")
-    for unit, level in enumerate(rated.levels(_current(rated, actions))):
+    for unit, level in enumerate(rated.levels(current(rated, actions))):
         if level and LEVELS[level] > LEVELS[limit]:
             yield _finding(
                 study, "max-ap", rated.units[unit], f"Action Priority is {level}, above the limit of {limit}. {_REMEDY}"
@@ -56,7 +59,7 @@ def _finding(study: Study, rule: str, line: int, message: str) -> Note:
     return study.note(rule, "error", "ap" if rule == "max-ap" and "ap" in study.columns else shown, line, message)
 
 
-def _current(engine: Engine, actions: Sequence[Treatment]) -> Figures:
+def current(engine: Engine, actions: Sequence[Treatment]) -> Figures:
     """After-ratings count only once the action is done."""
     reviser = Reviser(engine)
     done = [action for action in actions if action.taken and not reviser.unreadable(action)]

@@ -50,7 +50,7 @@ class Audit:
 
     def about_action(self, rule: str, name: str, action: Treatment, message: str) -> Note:
         (note,) = action.table.relay([action.table.note(rule, LEVELS[rule], name, action.line, message)], self.study)
-        return note if note.row else note._replace(row=self.study.rows[action.targets[0]])
+        return note if note.row or not action.targets else note._replace(row=self.study.rows[action.targets[0]])
 
     def says_something(self, text: str | None) -> bool:
         return text is not None and not self.words.is_placeholder(text)

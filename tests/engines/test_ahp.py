@@ -22,10 +22,17 @@ def test_inconsistent_judgements_fail_and_the_worst_is_named(fmea):
     assert "E2" in run.err and "D against A" in run.err
 
 
-@pytest.mark.parametrize(("rows", "cell"), [("A,1,3\nB,3,1", "B3"), ("A,1,\nB,,1", "C2"), ("A,1,-2\nB,,1", "C2")])
+@pytest.mark.parametrize(
+    ("rows", "cell"), [("A,1,3\nB,3,1", "B3"), ("A,2,3\nB,,1", "B2"), ("A,1,\nB,,1", "C2"), ("A,1,-2\nB,,1", "C2")]
+)
 def test_bad_judgement(fmea, rows, cell):
     run = fmea("weights", text_file(f",A,B\n{rows}\n"))
     assert run.code == 2 and f"{cell}:" in run.err
+
+
+def test_rows_may_be_in_another_order(fmea):
+    run = fmea("weights", text_file(",A,B,C\nC,,,1\nA,1,2,4\nB,,1,2\n"), "--format", "json")
+    assert by(run.result, "name", "weight") == approx({"A": 4 / 7, "B": 2 / 7, "C": 1 / 7})
 
 
 def test_pairwise_table_supplies_weights_unless_they_are_given(fmea):

@@ -43,6 +43,13 @@ def test_an_impossible_value_leaves_its_mode_out_whole(row, cell):
     assert ("unreadable-rating", cell) in noted(result)
 
 
+def test_failure_records_must_agree():
+    header = "Failure mode,Loss,P(effect),Cause,P(failure),Share of failures,P(failure given cause)\n"
+    assert noted(fmea_cli.rank(text_file(header + "m,9,1,a,0.1,0.9,1\nm,,,b,,0.9,1"))) == [("probability-sum", "F2")]
+    with pytest.raises(fmea_cli.FmeaError, match=r"E3: .*E2"):
+        fmea_cli.rank(text_file(header + "m,9,1,a,0.1,0.5,1\nm,,,b,0.2,0.5,1"))
+
+
 def test_money_from_ratings():
     path = text_file("Failure mode,S,O,D\na,7,6,7\nb,4,6.5,10\n")
     with pytest.raises(fmea_cli.FmeaError, match="needs Loss"):

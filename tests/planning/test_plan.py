@@ -66,6 +66,7 @@ def test_sutrisno_table_5_8():
         pytest.param("A,Leak,1,5,g B,Crack,1,2,g C,Noise,1,3", 9, "AC", 60, id="group"),
         pytest.param("A,Leak,1,1,,B B,Crack,5,6 C,Noise,2,1", 6, "AB", 90, id="requires"),
         pytest.param("A,Leak,1,1,,B B,Crack,5,6 C,Noise,2,1", 5, "C", 30, id="requires too much"),
+        pytest.param("A,Leak,1,1,,T T,,2", 3, "AT", 90, id="an action that only enables"),
         pytest.param("A,Leak,5,1 B,Crack,5,6,,,yes", 5, "B", 0, id="must"),
         pytest.param("A,Leak,1,1,,,,Done B,Crack,1,1,,A", 9, "B", 50, id="done"),
         pytest.param("A,Leak,7,7 B,Crack,6,3 C,Noise,0,4", 7, "B", 30, id="cheapest equal, no idle action"),
@@ -78,6 +79,10 @@ def test_constraints(actions, budget, expected, value):
     result = plan(actions, budget)
     assert (chosen(result), result.summary["value"], result.summary["status"]) == (set(expected), value, "optimal")
     assert result.summary["risk_before"] - result.summary["risk_after"] == value
+
+
+def test_a_second_action_on_a_line_already_treated_is_warned_of():
+    assert ("already-treated", None) in noted(plan("A,Leak,1,1,,,,Done B,Leak,1,2", 9), "warning")
 
 
 def test_cost_from_parts_and_a_blank_is_not_zero():

@@ -4,7 +4,7 @@ import pytest
 
 import fmea_cli
 from fmea_cli.review.rules import LEVELS
-from tests.support import BASIC, PROCESS, text_file
+from tests.support import BASIC, PROCESS, text_file, workbook
 
 RATED = "Failure mode,S,O,D"
 LOSS = "Failure mode,Effect,Loss,P(effect),Cause,P(cause),P(failure given cause)\na,e,9,1,c,0.6,1\na,,,,d,"
@@ -62,11 +62,19 @@ def test_exit_codes(fmea):
         ("Failure mode,S,O\na,2,2", "--max-ap M"),
         (f"{RATED}\na,2,2,2", "--max-score 999 --engine grey"),
         (f"{RATED}\na,2,2,2\nb,2,2,2,9", "--max-score 999"),
+        (f"{RATED}\na,9,9,9", "--max-score 100 --engine fuzzy-grey --ignore high-ap-no-action"),
+        (f"{RATED},Action,Status,Occurrence after\na,5,5,5,Fix,Done?,1", "--max-score 100"),
         (f"{RATED}\na,2,2,2", "--max-score 1 --ignore max-score"),
     ],
 )
 def test_a_gate_never_passes_blind(fmea, sheet, flags):
     assert fmea("check", text_file(sheet), *flags.split()).code != 0
+
+
+def test_an_unrated_tab_stops_a_gate_and_a_blank_form_does_not(fmea):
+    header = "Failure mode|S|O|D\n"
+    for rows, code in (("", 0), ("Hose bursts\nValve sticks", 2)):
+        assert fmea("check", workbook(A=header + "Leak|2|2|2", B=header + rows), "--max-score", 99).code == code
 
 
 def test_a_folder_with_no_fmea_does_not_pass(fmea):

@@ -48,3 +48,9 @@ def test_blanking_a_rating_does_not_get_past_the_gate(fmea):
 def test_where_lower_is_riskier_a_falling_score_is_an_increase(fmea):
     run = diff(fmea, "a,x,8,2,4\nb,y,10,2,2\n", "a,x,8,9,4\nb,y,10,2,2\n", "--engine", "grey", "--fail-on-increase")
     assert (by(run.result, "mode", "direction"), run.code) == ({"a": "up"}, 1)
+
+
+def test_the_risk_left_after_a_finished_action_can_rise(fmea):
+    header = "Failure mode,S,O,D,Action,Status,Occurrence after\n"
+    assert diff(fmea, "a,5,5,5,Fix,Done,1", "a,5,5,5,Fix,Done,4", "--fail-on-increase", header=header).code == 1
+    assert diff(fmea, "a,5,5,5,Fix,Open,1", "a,5,5,5,Fix,Open,4", "--fail-on-increase", header=header).code == 0
