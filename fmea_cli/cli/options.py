@@ -47,7 +47,7 @@ _PANELS = {
         "threshold": _Option("N", "Mark the scores above this as critical."),
     },
     "Plan": {
-        "budget": _Option("N", "The money to spend: 25000, 25,000 or 25k.", True),
+        "budget": _Option("N", "The money to spend: 25000, 25,000 or 25k. A shell mangles an unquoted $.", True),
         "sweep": _Option(None, "Show value against budget."),
         "objective": _Option("NAME", "What to maximise: {}."),
         "slope": _Option("M", "critical-index: the weight of profit against priority. Default: 1."),

@@ -89,6 +89,9 @@ def rank_report(engine: Engine, options: Options) -> Report:
     if options.threshold is not None and engine.rising:
         data["critical"] = [significant(value) > options.threshold for value in score]
         report.used |= {"threshold"}
+        if options.threshold >= engine.ceiling:
+            message = f"No {engine.name} score exceeds {engine.ceiling}, so nothing can pass this threshold. Lower it."
+            report.notes.append(Note("threshold", "warning", message))
         report.settings["threshold"] = options.threshold
         report.summary["critical"] = sum(data["critical"])
         report.closing.append(f"{report.summary['critical']:,} above the threshold of {figure(options.threshold)}.")

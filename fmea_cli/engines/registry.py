@@ -36,9 +36,7 @@ _ALIASES = {"s-rpn": "srpn"}
 
 def engine_named(name: str) -> type[Engine]:
     if (engine := ENGINES.get(_ALIASES.get(name, name))) is None:
-        raise UsageError(
-            f"{quoted(name)} is not an engine.{suggestion(name, ENGINES)} There are {listed(list(ENGINES))}."
-        )
+        raise UsageError(f"{quoted(name)} is not an engine.{suggestion(name, ENGINES)}")
     return engine
 
 

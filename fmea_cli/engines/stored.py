@@ -46,6 +46,6 @@ def unreadable_after(study: Study, factors: Sequence[str], lines: Sequence[int])
         rerated = any(study.get(twin, line) is not None for twin in twins)
         for twin in twins:
             # A lookup formula fails on every line that has not been re-rated yet, which is no fault.
-            if (problem := study.problem(twin, line)) and (rerated or not problem.computed):
+            if (problem := study.problem(twin, line)) and (rerated or not problem.pending):
                 message = f"{problem.message} The line is ranked, without after-action figures."
                 yield study.note("unreadable-rating", "warning", twin, line, message)

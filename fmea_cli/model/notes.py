@@ -21,5 +21,5 @@ class Problem(NamedTuple):
     message: str
     number: float | None = None
     """The number found, when its only fault is to be out of range."""
-    computed: bool = False
-    """A formula gave it, rather than someone's typing."""
+    pending: bool = False
+    """It awaits a value: TBD, or a formula that fails on cells not yet filled."""

@@ -22,12 +22,13 @@ def split_names(text: str | None, known: Container[str]) -> list[str]:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or nothing when none is known."""
+    """A sentence that offers the nearest known name; or the first few, if none is near."""
     from difflib import get_close_matches
 
     names = {name_key(other): other for other in known if other}
-    nearest = get_close_matches(name_key(name), list(names)[:5000], n=1, cutoff=0)
-    return f" Did you mean {quoted(names[nearest[0]])}?" if nearest else ""
+    if nearest := get_close_matches(name_key(name), list(names)[:5000], n=1, cutoff=0.4):
+        return f" Did you mean {quoted(names[nearest[0]])}?"
+    return f" Known are {listed([quoted(other, 30) for other in names.values()], limit=8)}." if names else ""
 
 
 def quoted(value: object, limit: int = 60) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from fmea_cli.model import fields
 from fmea_cli.model.errors import PlanError
 from fmea_cli.model.fields import ACTION_FIELDS
-from fmea_cli.model.notes import Note
+from fmea_cli.model.notes import Level, Note
 from fmea_cli.model.text import counted, name_key, plain, quoted, split_names, suggestion
 from fmea_cli.planning.after import Reviser
 from fmea_cli.planning.treatments import Treatment, treatments
@@ -68,6 +68,7 @@ class Candidates:
         self._warn_of_overlaps()
         if finished := sum(action.excluded in ("done", "dropped") for action in self.all):
             message = f"Left out because the status is done or dropped: {counted(finished, 'action')}."
+            message += " The totals count those lines at their ratings before the action."
             self.notes.append(Note("action-done", "info", message))
 
     @staticmethod
@@ -101,13 +102,24 @@ class Candidates:
         action.excluded = code
         self._warn(row, code, name, f"{reason} {action.name[:1].upper()}{action.name[1:]} is left out.")
 
-    def _warn(self, row: Treatment, code: str, name: str, message: str) -> None:
-        self.notes += row.table.relay([row.table.note(code, "warning", name, row.line, message)], self.study)
+    def _warn(self, row: Treatment, code: str, name: str, message: str, level: Level = "warning") -> None:
+        self.notes += row.table.relay([row.table.note(code, level, name, row.line, message)], self.study)
 
     def _warn_of_overlaps(self) -> None:
         done = [row for action in self.all if action.excluded == "done" for row in action.rows]
         improved = set().union(*(self.reviser.touched(row) for row in done if self.reviser.changes_risk(row)))
+        alike: dict[tuple[str, Decimal], Action] = {}
         for action in self.actions:
+            row = action.rows[0]
+            if row.taken:
+                message = f"{action.name} has an entry under Actions taken, but is planned."
+                message += " If it is finished, give it the Status Done."
+                self._warn(row, "maybe-done", "actions_taken", message)
+            if not action.id and alike.setdefault((name_key(action.text), action.cost), action) is not action:
+                message = (
+                    f"{action.name} stands on several lines, and is paid on each. To pay once, give them one Action ID."
+                )
+                self._warn(row, "repeated-action", "action", message, "info")
             if not improved.isdisjoint(action.units):
                 message = (
                     f"A finished action has already lowered the risk that {action.name} treats, but its value is "

@@ -43,7 +43,8 @@ class Objective:
         engine, actions = self.engine, self.candidates.actions
         has_swot = engine.study.side.one("swot") is not None
         has_losses = any(self._stated_losses(action) for action in actions)
-        has_after = any(self.reviser.changes_risk(row) for action in actions for row in action.rows)
+        rows = (row for action in actions for row in action.rows)
+        has_after = any(self.reviser.changes_risk(row) and not self.reviser.unreadable(row) for row in rows)
         reducible = not engine.relative
         if wanted in (None, "auto"):
             choices = (

@@ -46,14 +46,14 @@ class Planner:
 
     def _require_actions(self) -> None:
         found = self.candidates.all
-        if found and not all(action.excluded == "missing-cost" for action in found):
+        reasons = {action.excluded for action in found}
+        if found and ("missing-cost" not in reasons or None in reasons):
             return
-        what = (
-            "no action has a cost. Add an Action cost column"
-            if found
-            else "there are no actions. Add Action and Action cost columns"
+        what = "no open action has a cost" if found else "there are no actions"
+        message = (
+            f"{what}. Fill in columns headed Action and Action cost, or name yours, as in --column action_cost=M. "
+            "`fmea template actions -o FILE` shows an Actions table."
         )
-        message = f"{what}, or an Actions table; `fmea template actions -o FILE` shows one."
         raise NoRowsError(message, self.study.file, self.study.sheet)
 
     @cached_property

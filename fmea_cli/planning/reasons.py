@@ -49,5 +49,5 @@ class Reasons:
         if rival is not None:
             return f"an alternative was chosen: {self._short(rival)}"
         if cost > self.left:
-            return f"too dear: needs {amount(float(cost - self.left))} more{extra}"
+            return f"too dear: {amount(float(cost - self.left))} more than is left{extra}"
         return f"gains nothing{extra}" if problem.clash(bundle) is None else "requires its own alternative"

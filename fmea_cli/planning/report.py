@@ -32,7 +32,7 @@ _FIGURES = (
 HEADINGS = (
     Heading("selected", "Chosen", "flag"),
     *(_ID, _ACTION, ROW, ITEM, MODE, CAUSE, EFFECT, _COST, _VALUE, *_FIGURES),
-    Heading("feasible", "Within budget", "flag"),
+    Heading("feasible", "Affordable alone", "flag"),
     *(_OWNER, _SUCCESS, _REASON),
     Heading("rows_treated", "Rows treated", "nested", 0),
 )

@@ -40,8 +40,8 @@ def match(old: Sequence[Line], new: Sequence[Line]) -> dict[int, int]:
         (lambda line: line.words, False),
         (lambda line: (line.item, line.mode, line.cause), True),
     ]
-    # Running numbers are given out afresh when a line is inserted, so they yield to the text.
-    renumbered = _are_running_numbers(old) and _are_running_numbers(new)
+    # Running numbers are given out afresh when a line is inserted, and a step's number is no line's own.
+    renumbered = (_are_running_numbers(old) and _are_running_numbers(new)) or not all(line.id for line in old)
     if not renumbered:
         steps.insert(2, (by_id, True))
     for key, only_unique in steps:

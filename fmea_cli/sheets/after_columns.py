@@ -52,9 +52,10 @@ def has_twin_to_left(column: Evidence, name: str, columns: list[Evidence]) -> bo
 def is_among_twins(name: str, chosen: dict[str, Evidence], columns: list[Evidence]) -> bool:
     """When a factor's first column has an unknown label, its after-action column must not stand in for it."""
     at = chosen[name].index
+    actions = [column.index for column in columns if column.scores.get("action", 0) >= 0.9]
     return len(chosen) == 3 and all(
-        at - column.index > 3
-        and any(abs(twin.index - at) <= 2 and twin.scores.get(other, 0) >= 0.8 for twin in columns)
+        (at - column.index > 3 or any(column.index < action < at for action in actions))
+        and any(abs(t.index - at) <= 2 and t is not column and t.scores.get(other, 0) >= 0.8 for t in columns)
         for other, column in chosen.items()
         if other != name
     )

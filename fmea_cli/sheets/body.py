@@ -34,7 +34,7 @@ class Body:
         self._walk(rated_only)
 
     def _drop_dittos(self) -> None:
-        for name in ("item", "mode", "effect"):
+        for name in ("item", "mode", "effect", "severity"):
             own = self.block.own.get(name, [])
             short = {value for value in set(own) if type(value) is str and 0 < len(value) <= 13}
             signs = short & _DITTO_SIGNS
@@ -69,10 +69,10 @@ class Body:
             plainly_a_line = count == full and len(self.lines) > 2 and type(detail) is str and len(detail) > 2
             if plainly_a_line and not rated_only:
                 reason = None
-            elif rated_only and not (count == full and (mode != "" or cause != "") and not self._is_legend(at)):
+            elif rated_only and not (count == full and self._is_named(at) and not self._is_legend(at)):
                 reason = "part of another table" if any(block.rows[at]) else ""
             elif count == full and len(self.lines) > 2 and mode != "" and not has_detail:
-                reason = "total" if self._is_total(at) else None
+                reason = "total" if self._is_total(at) else "legend" if self._is_scale_point(at) else None
             else:
                 reason = self._why_no_line(at, count)
             if reason is None:
@@ -103,11 +103,25 @@ class Body:
             return "column numbers"
         if self._is_total(at):
             return "total"
+        if count and self._is_scale_point(at):
+            return "legend"
         if not count:
             return self._why_unrated(at, texts, own_inputs)
         if not texts and self._item[at] == "" and self._is_prefilled(at, own_inputs):
             return ""
         return "names the lines below" if count < len(self._inputs) and self._is_parent(at) else None
+
+    def _is_named(self, at: int) -> bool:
+        return any(cells.content(name, self.vocabulary) == "text" for name in (self._mode[at], self._cause[at]))
+
+    def _is_scale_point(self, at: int) -> bool:
+        """A row of a legend: `10 = worst` under each rating, or "High" with one number under all of them."""
+        ratings = [self.block.own[name][at] for name in self._inputs]
+        if len(ratings) < 2 or self._cause[at] != "":
+            return False
+        if self._mode[at] == "":
+            return all(type(value) is str and re.match(r"\d+ ?[=:] ?\D", value) for value in ratings)
+        return len(set(ratings)) == 1 and cells.content(self._mode[at], self.vocabulary) == "word"
 
     def _is_filler(self, value: Any) -> bool:
         return value in (0, "0") or (isinstance(value, str) and cells.content(value, self.vocabulary) == "void")
@@ -172,21 +186,19 @@ class Body:
     def _is_help(self, at: int) -> bool:
         """Questions or instructions under the labels, sometimes with example ratings."""
         words = [value for value in self.block.rows[at] if type(value) is str and len(value.strip()) > 3]
-        asks = sum(("?" in word and len(word.split()) > 2) or "？" in word or word[:4] == "How " for word in words)
-        if asks >= 2 and 2 * asks >= len(words) and not self.lines:
+        asks = sum(("?" in word and len(word.split()) > 2) or "？" in word for word in words)
+        asks += sum(self.vocabulary.begins("instruction", word) for word in words if "?" not in word)
+        ends = sum(bool(re.match(r"10 ?[=:] ?\D", word)) for word in words)
+        if asks >= 2 and 2 * (asks + ends) >= len(words) and not self.lines:
             return True
         guides = [value for name in self._inputs if type(value := self.block.own[name][at]) is str]
         ranges = sum(bool(re.search(r"(?s)\b1\D{1,40}(?:10|5)\b", value)) for value in guides)
         wordy = sum(len(value) > 15 for value in guides)
-        ends = sum(bool(re.match(r"(?:1|5|10) ?[=:] ?\D", value)) for value in guides)
-        enough, unnamed = min(2, len(self._inputs)), self._mode[at] == self._cause[at] == ""
-        return not self.lines and (
-            (max(ranges, wordy) >= enough and not self._counts[at]) or (ends >= enough and unnamed)
-        )
+        return not self.lines and not self._counts[at] and max(ranges, wordy) >= min(2, len(self._inputs))
 
     def _is_column_numbers(self, at: int) -> bool:
         """Forms in the GOST tradition number their columns in a row of its own."""
-        texts = [cells.as_text(value) or "" for value in self.block.rows[at] if value != ""]
+        texts = [(cells.as_text(value) or "").partition("=")[0] for value in self.block.rows[at] if value != ""]
         numbers = [int(text.strip("()")) for text in texts if re.fullmatch(r"\(?[0-9]{1,2}\)?", text)]
         counts_up = len(numbers) >= 4 and numbers == list(range(numbers[0], numbers[0] + len(texts)))
         return counts_up and not (self.lines and type(self._mode[self.lines[-1]]) in (float, int))
@@ -195,7 +207,9 @@ class Body:
         words = [value for value in self.block.rows[at] if type(value) is str and re.search(r"[^\W\d]", value)]
         if len(words) != 1 or len(words[0]) > 30:
             return False
-        return self.vocabulary.means("total", re.sub(r"(?i)\b(?:rpn|rpz|npr|risk|ratings?|score)\b", "", words[0]))
+        return self.vocabulary.means(
+            "total", re.sub(r"(?i)\b(?:rpn|rpz|npr|risk|ratings?|score|possible)\b|\(.*\)", "", words[0])
+        )
 
     def _is_prefilled(self, at: int, own_inputs: list[Any]) -> bool:
         defaults = len(own_inputs) == len(self._inputs) and set(own_inputs) <= {0, 1, "0", "1"}

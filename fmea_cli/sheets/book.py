@@ -223,7 +223,8 @@ class Book:
 
 def _repeats_modes(study: Study, others: Sequence[Study]) -> bool:
     known = {name_key(mode) for other in others for mode in other.values("mode")}
-    return known.issuperset(map(name_key, study.values("mode")))
+    unnamed = any(note.code == "no-mode-column" for note in study.notes)
+    return unnamed or known.issuperset(map(name_key, study.values("mode")))
 
 
 def _unmatched_column(file: str, layout: Layout, pair: tuple[str, str]) -> InputError:

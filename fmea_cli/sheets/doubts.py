@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
-from fmea_cli.model.fields import RATINGS, describe
+from fmea_cli.model.fields import NAMES, RATINGS, describe
 from fmea_cli.model.notes import Note
-from fmea_cli.model.text import quoted
+from fmea_cli.model.text import plain, quoted
 from fmea_cli.sheets.body import Body
 from fmea_cli.sheets.evidence import Evidence
 from fmea_cli.sheets.layout import Layout
+
+_NO_RATINGS = ("rpn", "ap", "id", "item", "ignored", "severity", "occurrence")
 
 
 def unused_ratings(layout: Layout) -> Iterator[Note]:
@@ -17,7 +20,8 @@ def unused_ratings(layout: Layout) -> Iterator[Note]:
     if not {"severity", "occurrence"} <= columns.keys():
         return
     used = {name: column.index for name, column in columns.items() if name.startswith((*RATINGS, "rpn"))}
-    strangers = [c for c in layout.evidence if c.index not in used.values() and _looks_like_a_rating(c)]
+    named = {column.index for column in columns.values() if not column.letter} | set(used.values())
+    strangers = [c for c in layout.evidence if c.index not in named and _looks_like_a_rating(c)]
     if "detection" not in columns and "recoverability" not in columns:
         near = (c for c in strangers if min(abs(c.index - used[name]) for name in RATINGS[:2]) <= 3)
         if column := next(near, None):
@@ -30,7 +34,7 @@ def unused_ratings(layout: Layout) -> Iterator[Note]:
 
 
 def _looks_like_a_rating(column: Evidence) -> bool:
-    unknown = column.letter is not None or max(column.scores.values(), default=0) < 0.5
+    unknown = column.letter is not None or all(column.scores.get(name, 0) < 0.5 for name in _NO_RATINGS)
     return bool(column.parts) and unknown and column.share("rating") >= 0.8 and not column.counts_off
 
 
@@ -41,6 +45,37 @@ def _unused(layout: Layout, column: Evidence, what: str, field: str = "detection
         f"If it is {what}, pass --column {field}={letter}."
     )
     return Note("unused-rating", "warning", message, None, layout.grid.address(layout.band.anchor, column.index))
+
+
+def doubtful_lines(body: Body) -> Iterator[Note]:
+    """Rows that are ranked, though they may be totals, a legend, or the line above rated again."""
+    block, lines = body.block, body.lines
+    names = [block.own[name] for name in NAMES if name in block.own]
+    ratings = [block.filled[name] for name in RATINGS if name in block.filled]
+    details = [block.own[name] for name in ("cause", "effect") if name in block.own]
+    totals = {term for term, meanings in body.vocabulary.lookup("words").items() if "total" in meanings}
+    for position, at in enumerate(lines if ratings and names else ()):
+        if not position or (details and details[0][at] != ""):
+            continue
+        texts = [str(values[at]) for values in names if values[at] != ""]
+        if not texts:
+            doubtful = at - 1 != lines[position - 1] or (at == lines[-1] and _are_sums(ratings, lines))
+        else:
+            bare = len(texts) == 1 and (sum(values[lines[0]] != "" for values in names) > 1)
+            doubtful = bare and not totals.isdisjoint(_ends(texts[0]))
+        if doubtful and all(values[at] != "" for values in ratings):
+            message = "This row is ranked as a line, but may be a total, a legend or a re-rating. If so, move it away."
+            yield Note("doubtful-line", "warning", message, block.number(at))
+
+
+def _ends(text: str) -> list[str]:
+    words = text.lower().split()
+    return words[:1] + words[-1:]
+
+
+def _are_sums(ratings: list[list[Any]], lines: list[int]) -> bool:
+    numbers = [[float(t) if (t := plain(values[at])).isdecimal() else 0 for at in lines] for values in ratings]
+    return len(lines) > 2 and all(column[-1] == sum(column[:-1]) > 0 for column in numbers)
 
 
 def ragged_records(body: Body) -> list[Note]:

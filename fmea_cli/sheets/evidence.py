@@ -71,7 +71,7 @@ class Evidence:
 
     def pieces(self) -> list["Evidence"]:
         """Severity, occurrence and detection, if this column is headed S/O/D and holds all three."""
-        named = any(squash(part.text) in ("sod", "sxoxd") for part in self.parts)
+        named = any("sod" in (key := squash(part.text)) or "sxoxd" in key for part in self.parts)
         split = [cells.three_ratings(value) for value in self.sample if value != ""]
         if not named or 2 * sum(map(bool, split)) <= len(split):
             return []
@@ -142,7 +142,9 @@ class Evidence:
         if kind == "date":
             return 0.9
         if kind != "text":
-            return max(self.share("rating", "number"), 0.3 if self.scores.get(name, 0) >= 0.95 else 0.0)
+            numeric = self.share("rating", "number")
+            # Costs are often part estimates and remarks, which are better named than passed over.
+            return max(numeric, 0.5 * (name == "action_cost" and numeric > 0), 0.3 * (self.scores.get(name, 0) >= 0.95))
         if name in _PROSE or name in ("item", "remarks"):
             coded = 0.8 if name in ("item", "mode") else 0.15
             wordy = sum(type(value) is str and len(value) > 4 for value in self.sample) / len(self.sample)

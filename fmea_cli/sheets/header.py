@@ -122,7 +122,8 @@ def _extend_down(grid: Grid, anchor: int, labeller: Labeller, tall: dict[int, in
         contents = [cells.content(text, labeller.vocabulary) for text in texts if len(text.strip()) > 1]
         rated = sum(kind in ("word", "rating", "void") for kind in contents)
         named = sum(_is_label_part(text, labeller) for text in texts)
-        if numbers or rated > named or bottom + 1 in grid.breaks:
+        graded = sum(text.strip() in ("H", "M", "L") for text in texts) >= 2
+        if numbers or graded or rated > named or bottom + 1 in grid.breaks:
             break
         if not (covered or (named >= 2 and 3 * named >= len(texts)) or 0 < named == len(texts) > 1):
             break

@@ -61,6 +61,8 @@ class Layout:
         ratings = [self.columns[name] for name in RATINGS if name in self.columns]
         named = any(name in self.columns for name in ("mode", "cause"))
         if len(self.inputs) - ("rpn" in self.columns) < 2:
+            if not named and self.inputs == ["rpn"] and self.columns["rpn"].weight("rpn") >= 0.9:
+                named = self._nearest_text() is not None
             return named and bool(self.inputs) and ("rpn" in self.columns or self.inputs[0].startswith(CRITERION))
         if named or len(ratings) < 2:
             return named

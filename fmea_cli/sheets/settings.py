@@ -89,6 +89,8 @@ def _budgets(value: Any) -> tuple[Decimal, ...]:
     for one in _many(value):
         if isinstance(one, str) and re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}[^\dkKM]*", one):
             raise _Wanted("an amount without a point between thousands, or with two decimals: this one could be either")
+        if isinstance(one, str) and re.match(r",?00", one):
+            raise _Wanted("the amount without a $, which the shell takes away together with the first digit")
         budgets.append(Decimal(repr(_float(one, wanted, lambda number: number >= 0))))
     return tuple(dict.fromkeys(budgets))
 
@@ -108,6 +110,7 @@ def _column(text: str) -> tuple[str, str]:
 def field_named(typed: str) -> str:
     """The field for its own name, or for its canonical label."""
     names = {_slug(field.label): name for name, field in FMEA_FIELDS.items()} | {n: n for n in FMEA_FIELDS}
+    names |= {"s": "severity", "o": "occurrence", "d": "detection", "cost": "action_cost"}
     if _slug(typed) not in names:
         raise UsageError(f"{quoted(typed)} is not a field.{suggestion(typed, FMEA_FIELDS)}")
     return names[_slug(typed)]

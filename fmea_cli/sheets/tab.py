@@ -7,7 +7,7 @@ from fmea_cli.model.table import Column, Table
 from fmea_cli.model.text import name_key
 from fmea_cli.sheets.block import Block
 from fmea_cli.sheets.body import Body
-from fmea_cli.sheets.doubts import ragged_records, unused_ratings
+from fmea_cli.sheets.doubts import doubtful_lines, ragged_records, unused_ratings
 from fmea_cli.sheets.header import Band, band_at, find_bands
 from fmea_cli.sheets.labels import labeller
 from fmea_cli.sheets.layout import Layout
@@ -162,7 +162,7 @@ def _describe(study: Study, context: Context, tables: list[Layout], bodies: list
         + [Skipped(grid.row_numbers[layout.band.anchor], "another header") for layout in tables[1:]]
     )
     study.notes = list(dict.fromkeys(note for layout in tables for note in layout.notes))
-    study.notes += [note for body in bodies for note in ragged_records(body)]
+    study.notes += [note for body in bodies for note in (*ragged_records(body), *doubtful_lines(body))]
     study.scale = context.options.scale or _scale_in_header(study, first)
     study.notes += unused_ratings(first)
 

@@ -16,6 +16,8 @@ from fmea_cli.sheets.numbers import LARGEST, Number, parse_number
 from fmea_cli.sheets.vocabulary import Vocabulary, tokens
 
 _INVERSE = {1: 9.5, 2.5: 8.5, 5.5: 5.5, 8.5: 2.5, 9.5: 1}
+_THOUSANDS = r"\b[kKMT] ?(?:[$€£]|EUR|USD|GBP|CHF)|[$€£] ?(?:[kKM]\b|'?000)|\([kK]\)"
+_THOUSANDS += r"|(?i:thousand|million|\b(?:tsd|mio)\b)|[千万萬]"
 _WANTED = {
     "money": "an amount of 0 or more",
     "rate": "a number of 0 or more",
@@ -116,7 +118,11 @@ class _ColumnReader:
         self.is_after = name.endswith("_after")
 
     def _unreadable(self, value: Any, wanted: str, number: float | None = None) -> Problem:
-        return Problem(f"{self.label} {cells.why_unreadable(value, wanted)}", number, cells.is_error(value))
+        return Problem(
+            f"{self.label} {cells.why_unreadable(value, wanted)}",
+            number,
+            cells.is_error(value) or self._is_pending(value),
+        )
 
     def _first_line(self, values: Iterable[Any]) -> int:
         wanted = set(values)
@@ -125,7 +131,13 @@ class _ColumnReader:
     def _not_given(self, value: Any) -> bool:
         """Optional columns are often filled with dashes, or with formulas that fail on blank cells."""
         optional = self.name in fields.ACTION_FIELDS or self.name == "ap" or self.is_after
-        return optional and type(value) is str and self.context.vocabulary.is_placeholder(value)
+        if not (optional and type(value) is str and self.context.vocabulary.is_placeholder(value)):
+            return False
+        return self.name in ("due", "ap", "ap_after") or not self._is_pending(value)
+
+    def _is_pending(self, value: Any) -> bool:
+        """TBD does not say, as a dash does, that nothing changes."""
+        return type(value) is str and (value == "?" or self.context.vocabulary.means("pending", value))
 
     def ratings(self, distinct: set[Any], file_marks: _FileMarks) -> dict[Any, Any]:
         options, vocabulary = self.context.options, self.context.vocabulary
@@ -229,6 +241,14 @@ class _ColumnReader:
 
     def numbers(self, distinct: set[Any], kind: str, file_marks: _FileMarks) -> dict[Any, Any]:
         allowed = _ALLOWED[kind]
+        if kind == "money" and distinct and re.search(_THOUSANDS, self.column.header):
+            message = (
+                f"The header {quoted(self.column.header)} suggests thousands or millions, but the cells are used as "
+                "they stand. Give the budget and all other amounts in that unit too."
+            )
+            self.column.notes.append(
+                self.table.note("header-unit", "warning", self.name, self._first_line(distinct), message)
+            )
         plainly = kind != "time" and "%" not in self.column.header and set(map(type, distinct)) <= {float, int}
         if plainly and all(abs(value) <= LARGEST and allowed(value) for value in distinct):
             return {value: _whole(value) for value in distinct}

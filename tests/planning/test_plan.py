@@ -85,6 +85,19 @@ def test_a_second_action_on_a_line_already_treated_is_warned_of():
     assert ("already-treated", None) in noted(plan("A,Leak,1,1,,,,Done B,Leak,1,2", 9), "warning")
 
 
+@pytest.mark.parametrize(
+    ("columns", "cells", "note"),
+    [
+        ("Cost (k$)", "2", ("header-unit", "F2")),
+        ("Action cost,Actions taken", "2,Fitted in May", ("maybe-done", "G2")),
+        ("Hourly rate,Hours,Other cost", "40,,2", ("assumed-cost", "G2")),
+    ],
+)
+def test_doubts_about_an_action(columns, cells, note):
+    path = text_file(f"Failure mode,S,O,D,Action,{columns}\nLeak,8,3,4,Fix,{cells}\n")
+    assert noted(fmea_cli.plan(path, budget=9), "warning") == [note]
+
+
 def test_cost_from_parts_and_a_blank_is_not_zero():
     columns = "Action ID,Failure mode,Action cost,Hourly rate,Hours,Equipment cost,Other cost"
     result = plan("A,Leak,,40,2.5,300,7 B,Crack", 1000, columns)
@@ -100,6 +113,8 @@ def test_cost_from_parts_and_a_blank_is_not_zero():
         ("A,Leak,1,1,,,yes B,Leak,1,1,,,yes", 8, "at any budget"),
         ("A,Leak,-1,1", 8, "actions.csv C2: Action cost"),
         ("A,Leak,1,1", -8, "--budget"),
+        ("A,Leak,1,1", "000", "shell"),
+        ("A,Leak,,1 B,Crack,1,1,,,,Done", 8, "no open action has a cost"),
         ("A,Leek,1,1", 8, 'B2: .*Did you mean "Leak"'),
         ("A1,Leak,1,1,,B7 B2,Crack,1,1", 8, 'F2: .*Did you mean "B2"'),
         ("A,Leak,1,1 A,Crack,2,1", 8, "paid once"),

@@ -54,3 +54,11 @@ def test_the_risk_left_after_a_finished_action_can_rise(fmea):
     header = "Failure mode,S,O,D,Action,Status,Occurrence after\n"
     assert diff(fmea, "a,5,5,5,Fix,Done,1", "a,5,5,5,Fix,Done,4", "--fail-on-increase", header=header).code == 1
     assert diff(fmea, "a,5,5,5,Fix,Open,1", "a,5,5,5,Fix,Open,4", "--fail-on-increase", header=header).code == 0
+
+
+def test_a_step_number_on_the_first_row_is_no_line_id(fmea):
+    old, new = "40,Wrong label,Mix-up,5,4,6\n", "40,Torn box,Drop,3,3,3\n,Wrong label,Mix-up,5,7,6\n"
+    run = diff(
+        fmea, old + ",Late,Queue,2,2,2\n", new + ",Late,Queue,2,2,2\n", "--fail-on-increase", header="Op No," + HEADER
+    )
+    assert (by(run.result, "mode", "change"), run.code) == ({"Wrong label": "changed", "Torn box": "added"}, 1)

@@ -145,6 +145,23 @@ Occurrence (O)|Detection (D)|PFMEA AP
         [],
         {3: ("Drip", 4, 5, 2, 16)},
     ),
+    "letters for ratings": (
+        "Failure mode|Severity|Occurrence|Detection\nDrip|H|M|L",
+        [],
+        {2: ("Drip", 8.5, 5.5, 8.5, None)},
+    ),
+    "an unknown first label, instructions, and a legend below": (
+        """
+        Failure mode|Cause|Impact|Occurrence|Detection|Action|Severity|Occurrence|Detection
+        List the faults|Describe why|10|10|10
+        Drip|Washer|9|5|6|Replace|4|2|6
+
+        ||10 = hazardous|10 = daily|10 = never
+        High||10|10|10
+        """,
+        [],
+        {3: ("Drip", 9, 5, 6, 48)},
+    ),
     "a count of events beside the letters": (
         """
         Failure mode|No. of occurrences|S|O|D
@@ -229,6 +246,11 @@ TEXTS = {
         "utf-8",
         {2: ("Stall", 9, 6, 7, None)},
     ),
+    "a title with bars in it": (
+        "Severity 1-10 | Occurrence 1-10 | Detection 1-10,,,\n" + ",,,\n" * 14 + "Failure mode,S,O,D\nStall,7,3,5\n",
+        "utf-8",
+        {17: ("Stall", 7, 3, 5, None)},
+    ),
     "turkish letters in cp1254": ("Hata,O,Ş,F\nKir,3,7,4\n", "cp1254", {2: ("Kir", 7, 3, 4, None)}),
     "markdown among prose": (
         "# Risks\n\nSome text.\n\n| Failure mode | **S** | O | D |\n|---|:-:|--:|---|\n| a \\| b | **8** | 2 | `6` |\n",
@@ -291,6 +313,9 @@ def test_a_pareto_tab_is_no_second_fmea():
     ("text", "note"),
     [
         ("Failure mode,S,O,D,,Failure mode,S,O,D\nLeak,8,3,4,,Jam,2,2,2", ("second-table", "F1")),
+        ("Failure mode,Cause,S,O,D\nLeak,Seal,8,3,4\nWeld subtotal,,8,3,4", ("doubtful-line", None)),
+        ("Failure mode,S,O,D\nLeak,2,3,4\nJam,3,3,4\n,5,6,8", ("doubtful-line", None)),
+        ("Failure mode,S,O,D,O after,D after\nLeak,8,3,4,TBD,2", ("unreadable-rating", "E2")),
         ("Failure mode,S,O,X\nLeak,8,3,4", ("unused-rating", "D1")),
         ("Failure mode,S,O,D\nLeak,1 - Catastrophic,3,4", ("inverted-scale", "B2")),
         ("Failure mode,S (1-5),O,D\nLeak,High,3,4", ("word-ratings", "B2")),

@@ -52,7 +52,7 @@ def write_annotated(
         )
         raise OutputError(message, source.name) from error
     if replaced := listed(sorted(annotation.replaced)):
-        message = f"In the copy, the tabs {replaced} are written anew, without anything that was typed on them."
+        message = f"In the copy, the earlier tabs {replaced} give way to this run's, with anything typed on them."
         notes.append(Note("replaced-tabs", "info", message))
     return notes
 

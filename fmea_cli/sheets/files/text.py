@@ -73,8 +73,12 @@ def _merit(sample: str, delimiter: str, recognise: Callable[[str], float]) -> tu
     length, count = Counter(map(len, records)).most_common(1)[0]
     if not any(other in sample for other in _DELIMITERS.replace(delimiter, "")):
         return 1, length * count
-    typical = [record for record in records if abs(len(record) - length) <= 1][:6]
-    labels = max(sum(recognise(cell) > 0.7 for cell in record[:60]) for record in records[:6] + typical)
+    labels = 0
+    for record in records:
+        if (
+            labels := max(labels, sum(cell in ("S", "O", "D") or recognise(cell) > 0.7 for cell in record[:60] if cell))
+        ) >= 3:
+            break
     return min(labels, 3) if labels > 1 else 0, length * count
 
 

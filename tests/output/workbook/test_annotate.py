@@ -107,7 +107,7 @@ def test_columns_keep_their_places_for_formulas_that_refer_to_them(fmea):
     book = openpyxl.load_workbook("a.xlsx", data_only=True)
     book["PFMEA"]["Z8"] = "=U8*2"
     book.save("a.xlsx")
-    assert "written anew" in fmea("plan", "a.xlsx", "--budget", 900, "-o", "b.xlsx").err
+    assert "give way" in fmea("plan", "a.xlsx", "--budget", 900, "-o", "b.xlsx").err
     check_package("b.xlsx")
     assert our_headers("b.xlsx") == our_headers("a.xlsx") | {"Chosen for 900 [fmea]": "AA7"}
 
