@@ -1,6 +1,7 @@
 """The `fmea` command: finds the subcommand, and turns whatever goes wrong into a line and an exit code."""
 
 import gc
+import os
 import signal
 import sys
 from importlib import import_module
@@ -76,6 +77,8 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # A sheet is millions of small objects without cycles; jobs collect between files instead.
     gc.disable()
+    # numpy would reserve memory for a thread on every core, and no array here is large enough to use them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     streams.prepare()
     code = run(sys.argv[1:])

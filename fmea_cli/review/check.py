@@ -35,9 +35,12 @@ def validate(options: Options) -> None:
             raise UsageError(f"--{rule} is set and also ignored, so it would always pass. Drop one of the two.")
 
 
-def audit_of(engine: Engine, options: Options, notes: list[Note]) -> Audit:
-    """Rules on ratings apply to any sheet that has them, whichever engine ranks it."""
-    study, words = engine.study, vocabulary(options.vocabulary)
+def audit_of(study: Study, engine: Engine, options: Options, notes: list[Note]) -> Audit:
+    """Rules on ratings apply to any sheet that has them, whichever engine ranks it.
+
+    `study` is as it was read: the engine's own may have costs in the place of ratings.
+    """
+    words = vocabulary(options.vocabulary)
     rated = engine if isinstance(engine, Rpn) else None
     if rated is None and study.has("severity", "occurrence"):
         try:
@@ -60,7 +63,7 @@ def audit_of(engine: Engine, options: Options, notes: list[Note]) -> Audit:
 def check_report(study: Study, options: Options) -> Report:
     engine = registry.run(study, options)
     notes = all_notes(engine)
-    audit = audit_of(engine, options, notes)
+    audit = audit_of(study, engine, options, notes)
     notes += [note for note in audit.rated.notes if note.code.startswith("stale")] if audit.rated else []
     findings = [note._replace(level=LEVELS[note.code]) for note in notes if note.code in LEVELS]
     notes = [note for note in notes if note.code not in LEVELS]

@@ -34,7 +34,7 @@ _COUNTS = ["lines", "rows_left_out", "high", "medium", "low", "open_actions", "o
 def summary_report(study: Study, options: Options) -> Report:
     engine = registry.run(study, options)
     notes = all_notes(engine)
-    audit = audit_of(engine, options, notes)
+    audit = audit_of(study, engine, options, notes)
     first, names = ranked(engine)[1][0], unit_names(engine)
     levels = audit.rated.summary() if audit.rated else {}
     has_due = any("due" in table.columns for table in (study, *study.side.all("actions")))

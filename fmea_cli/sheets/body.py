@@ -121,7 +121,8 @@ class Body:
             return False
         if self._mode[at] == "":
             return all(type(value) is str and re.match(r"\d+ ?[=:] ?\D", value) for value in ratings)
-        return len(set(ratings)) == 1 and cells.content(self._mode[at], self.vocabulary) == "word"
+        apart = self.lines[-1:] != [at - 1]
+        return apart and len(set(ratings)) == 1 and cells.content(self._mode[at], self.vocabulary) == "word"
 
     def _is_filler(self, value: Any) -> bool:
         return value in (0, "0") or (isinstance(value, str) and cells.content(value, self.vocabulary) == "void")

@@ -44,6 +44,11 @@ def test_rule_fires_and_does_not(rule):
     assert rule in GATES or found(bad, ignore=rule) == []
 
 
+def test_costs_in_the_place_of_ratings_have_no_action_priority():
+    path = text_file(f"{RATED}\na,5000,8,8\nb,0.2,8,8\nc,900,2,2")
+    assert fmea_cli.check(path, engine="fuzzy-grey").rows == []
+
+
 def test_exit_codes(fmea):
     assert fmea("check", PROCESS, "--today", "2026-12-01", "--strict").code == 0
     assert fmea("check", PROCESS, "--today", "2030-01-01").code == 0
