@@ -8,6 +8,7 @@ import typer
 
 from fmea_cli.engines.registry import AUTO, ENGINES
 from fmea_cli.model.options import CHOICES, COMMAND_OPTIONS, flag
+from fmea_cli.model.text import listed
 
 FORMATS = ("table", "csv", "tsv", "json", "jsonl", "markdown")
 CI_FORMATS = ("junit", "github")
@@ -108,7 +109,7 @@ def completer(choices: tuple[str, ...]) -> Callable[[str], list[str]]:
 
 def _parameter(command: str, panel: str, name: str, option: _Option) -> inspect.Parameter:
     choices = (CHOICES | {"engine": (AUTO, *ENGINES), "format": formats_of(command)}).get(name, ())
-    text = _OWN_HELP.get((command, name)) or option.help.format(", ".join(choices)) + " Repeatable." * option.repeats
+    text = _OWN_HELP.get((command, name)) or option.help.format(listed(choices, "or")) + " Repeatable." * option.repeats
     declared = typer.Option(
         flag(name),
         *["-o"] * (name == "output"),
