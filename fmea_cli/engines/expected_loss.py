@@ -73,15 +73,21 @@ class ExpectedLoss(Engine):
     def _faulty_lines(self) -> set[int]:
         study, faulty = self.study, set()
         certain = not study.has("p_effect")
+        whole = study.values("loss") if self.loss_fields == ["loss"] else [None] * len(study)
         for line in self.effects.lines:
-            if not loss_parts.loss_is_sound(self, self.loss_fields, line):
+            if whole[line] is None and not loss_parts.loss_is_sound(self, self.loss_fields, line):
                 faulty.add(line)
             if not certain and study.get("p_effect", line) is None:
                 self.note_cells(line, ["p_effect"])
                 faulty.add(line)
         self.priors: dict[int, float] = {}
         self._refuse_differing_records()
-        faulty.update(line for line in self.causes.lines if not self._take_prior(line))
+        priors, conditionals = study.values("p_cause"), study.values(_CONDITIONAL)
+        for line in self.causes.lines:
+            if priors[line] is not None and conditionals[line] is not None:
+                self.priors[line] = priors[line]
+            elif not self._take_prior(line):
+                faulty.add(line)
         modes = study.modes
         for entries, name in ((self.effects, "loss"), (self.causes, _CONDITIONAL)):
             for mode in sorted(set(modes) - {modes[line] for line in entries.lines}):
@@ -101,16 +107,13 @@ class ExpectedLoss(Engine):
                 raise study.error("p_failure", line, message)
 
     def _take_prior(self, line: int) -> bool:
-        """P(cause) as given, or from failure records: P(failure) x share / P(failure | cause)."""
+        """Where P(cause) is not given, failure records may give it: P(failure) x share / P(failure | cause)."""
         study = self.study
         from_records = not study.filled("p_cause", line) and study.has("share_of_failures")
         needs = [_CONDITIONAL, *(_RECORDS if from_records else ["p_cause"])]
         if blank := [name for name in needs if study.get(name, line) is None]:
             self.note_cells(line, blank)
             return False
-        if not from_records:
-            self.priors[line] = study.get("p_cause", line)
-            return True
         conditional, failure, share = (study.get(name, line) for name in needs)
         if failure * share > conditional * (1 + 1e-12):
             message = (

@@ -25,8 +25,8 @@ class Entries:
             if empty and name is None:
                 continue
             # Without names, only the cell, or for effects the very same figures, can show a repeat.
-            unnamed = row if title == "effect" else tuple(study.origin(field, line) for field in present)
-            entry = known.setdefault((mode, name_key(name) or unnamed), len(self.lines))
+            key = name_key(name) or (row if title == "effect" else tuple(study.origin(f, line) for f in present))
+            entry = known.setdefault((mode, key), len(self.lines))
             self.entry_of[line] = entry
             if entry == len(self.lines):
                 self.lines.append(line)
@@ -38,6 +38,8 @@ class Entries:
     def only(self, modes: Sequence[int], kept: set[int]) -> None:
         """Forget the entries of every other mode."""
         stays = [entry for entry, line in enumerate(self.lines) if modes[line] in kept]
+        if len(stays) == len(self.lines):
+            return
         moved = {old: new for new, old in enumerate(stays)}
         self.lines = [self.lines[entry] for entry in stays]
         self.entry_of = {line: moved[entry] for line, entry in self.entry_of.items() if entry in moved}

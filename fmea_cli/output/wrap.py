@@ -5,7 +5,7 @@ import re
 _WIDE = "\u2e80-\u9fff\uf900-\ufaff\uff00-\uff60"
 _CLOSING = "、。，．：；！？）」』】〉》ー・"
 # Chinese and Japanese have no spaces, and may break after any character, but not before closing punctuation.
-_PIECE = re.compile(rf"[{_WIDE}][{_CLOSING}]* *|[^ {_WIDE}]+?(?:(?<=\w[-/])(?=[^\W\d])|(?=[ {_WIDE}]|$)) *| +")
+_PIECE = rf"[{_WIDE}][{_CLOSING}]* *|[^ {_WIDE}]+?(?:(?<=\w[-/])(?=[^\W\d])|(?=[ {_WIDE}]|$)) *| +"
 
 
 def width(text: str) -> int:
@@ -20,7 +20,7 @@ def wrap(text: str, room: int) -> list[str]:
     if width(text) <= room:
         return [text]
     lines, line = [], ""
-    for piece in _PIECE.findall(text):
+    for piece in re.findall(_PIECE, text):
         if line.strip() and width(line + piece.rstrip()) > room:
             lines.append(line.rstrip())
             line = ""

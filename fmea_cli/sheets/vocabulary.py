@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 Extra = tuple[tuple[str, str, str], ...]
 
 _CJK = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-_TOKEN = re.compile(rf"[{_CJK}]|\d+|(?:(?![{_CJK}])[^\W\d_])+")
+_TOKEN = re.compile(rf"\d+|[^\W\d_{_CJK}]+|[^\W_]")
 _ASCII_TOKEN = re.compile(r"\d+|[a-z]+")
 _ACCENTS = re.compile("[\u0300-\u036f\u200b-\u200d\u00ad\ufeff]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")

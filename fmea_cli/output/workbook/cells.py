@@ -27,15 +27,12 @@ class Cell(NamedTuple):
 def cell_markup(reference: str, value: Any, style: Style, styles: Styles) -> str:
     if value is None or value == "":
         return f'<c r="{reference}" s="{styles.index(style)}"/>'
-    if type(value) is int or (type(value) is float and isfinite(value)):
+    if type(value) is int or (isinstance(value, float) and isfinite(value)):
         return f'<c r="{reference}" s="{styles.index(style)}"><v>{value}</v></c>'
-    kind = ""
-    if isinstance(value, bool):
-        value, kind = int(value), ' t="b"'
-    elif isinstance(value, date):
-        value, style = _serial(value, style)
-    if isinstance(value, int | float) and isfinite(value):
-        return f'<c r="{reference}" s="{styles.index(style)}"{kind}><v>{value}</v></c>'
+    if type(value) is bool:
+        return f'<c r="{reference}" s="{styles.index(style)}" t="b"><v>{value:d}</v></c>'
+    if isinstance(value, date):
+        return cell_markup(reference, *_serial(value, style), styles)
     text = str(value)
     if text[0] in "=+-@":
         style = style._replace(quoted=True)
@@ -59,7 +56,8 @@ def fits(text: str) -> bool:
 def _text(text: str) -> str:
     if not fits(text):
         text = text.encode("utf-16-le", "surrogatepass")[: 2 * MAX_TEXT - 2].decode("utf-16-le", "ignore") + "…"
-    text = escaped(text.replace("\r\n", "\n"))
+    if not text.isprintable() or "&" in text or "<" in text or ">" in text or "_x" in text:
+        text = escaped(text.replace("\r\n", "\n"))
     return f'<t xml:space="preserve">{text}</t>' if text != text.strip() or "\n" in text else f"<t>{text}</t>"
 
 

@@ -1,6 +1,7 @@
 """How a report's values look in cells: number formats, colours and column widths."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 from fmea_cli.model.report import Heading
@@ -29,7 +30,7 @@ def cells_for(heading: Heading, values: Sequence[Any]) -> list[Cell]:
         levels = {value: Cell(value, CENTRED._replace(fill=_FILLS.get(value))) for value in set(values)}
         return [levels[value] for value in values]
     style = _style(heading, values)
-    return [Cell(value, style) for value in values]
+    return list(map(Cell, values, repeat(style)))
 
 
 def _style(heading: Heading, values: Sequence[Any]) -> Style:

@@ -77,8 +77,8 @@ class NewTab:
         for row in sorted(self.rows):
             height = f' ht="{self.heights[row]}" customHeight="1"' if row in self.heights else ""
             cells = [
-                cell_markup(address(row, column), cell.value, cell.style, styles)
-                for column, cell in sorted(self.rows[row].items())
+                cell_markup(f"{column_letter(column)}{row}", value, style, styles)
+                for column, (value, style, _) in sorted(self.rows[row].items())
             ]
             yield f'<row r="{row}"{height}>{"".join(cells)}</row>'
         yield "</sheetData>"
