@@ -198,7 +198,12 @@ class _Model:
             self.lp.setObjective(self.sum([(x, costs[item] * _TOP_VALUE / dearest) for item, x in self.x.items()]))
             return ["-maxNodes", "2000"]
         self.lp.setObjective(-worth)
-        return [] if floor is None else ["-cutoff", repr(-floor * scale + 1)]
+        options = [] if floor is None else ["-cutoff", repr(-floor * scale + 1)]
+        if all(values[item] == int(values[item]) for item in self.x):
+            # RPNs are whole, so a better plan is better by a whole step. Knowing that, the solver proves sooner.
+            step = gcd(*(int(values[item]) for item in self.x)) * scale
+            options += ["-increment", repr(step * 0.9)] if step > 1 else []
+        return options
 
     def forbid(self, picked: set[int]) -> None:
         terms = [(variable, 1 if item in picked else -1) for item, variable in self.x.items()]

@@ -64,3 +64,19 @@ def test_out_of_time_gives_an_affordable_plan_that_is_not_called_optimal():
     problem = Problem([60, 50, 50], [61.0, 50.0, 50.0], [], [[], [], []])
     solution = solve(problem, 100, set(), set(), 0)
     assert (solution.chosen, solution.optimal) == ({0}, False)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_many_ties_against_dynamic_programming(seed):
+    rng = random.Random(seed)
+    unit = 10 ** rng.choice([1, 7, 10])
+    costs = [rng.randint(1, 9) * unit + rng.randint(0, 5) for _ in range(40)]
+    values, budget = [rng.randint(1, 6) * 10 for _ in costs], sum(rng.sample(costs, 12)) - 1
+    least_cost = {0: 0}
+    for cost, value in zip(costs, values, strict=True):
+        for reached, spent in list(least_cost.items()):
+            if spent + cost < least_cost.get(reached + value, budget + 1):
+                least_cost[reached + value] = spent + cost
+    problem = Problem(costs, values, [], [[] for _ in costs])
+    chosen, optimal, cheapest = solve(problem, budget, set(), set(), 30)
+    assert (problem.value(chosen), problem.cost(chosen)) == max(least_cost.items()) and optimal and cheapest
