@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Union
 
-from fmea_cli import pipeline
+from fmea_cli import pipeline, usage
 from fmea_cli.config import load_config
 from fmea_cli.model.errors import UsageError
 from fmea_cli.model.options import COMMAND_OPTIONS, Options
@@ -99,7 +99,7 @@ def _open(command: str, sheet: Sheet, keywords: dict[str, Any]) -> tuple[Book, O
     for name in keywords.keys() - set(COMMAND_OPTIONS[command]):
         raise UsageError(f"{command}() has no keyword {name}.{suggestion(name, COMMAND_OPTIONS[command])}")
     flags, defaults = parse_flags(keywords), load_config(config and os.fspath(config))
-    pipeline.validate(command, flags, defaults)
+    usage.validate(command, flags, defaults)
     if isinstance(sheet, str | os.PathLike):
         source = open_source(os.fspath(sheet), flags.over(defaults))
     elif hasattr(sheet, "to_numpy") and hasattr(sheet, "columns"):
@@ -120,7 +120,7 @@ def _run(command: str, sheet: Sheet, keywords: dict[str, Any]) -> Result:
     if errors:
         raise errors[0]
     switched_on = flags._replace(exact=flags.exact or None, as_published=flags.as_published or None)
-    pipeline.refuse_unused_in(switched_on, reports)
+    usage.refuse_unused_in(switched_on, reports)
     return Result(reports, flags.top, bool(book.options.strict))
 
 

@@ -7,16 +7,13 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from fmea_cli.engines import registry
-from fmea_cli.model.errors import FmeaError, InputError, NoRowsError, UsageError
+from fmea_cli.model.errors import FmeaError, InputError, NoRowsError
 from fmea_cli.model.notes import Note
-from fmea_cli.model.options import ENGINE_OPTIONS, Options, flag
+from fmea_cli.model.options import Options
 from fmea_cli.model.report import Heading, Report, Track
 from fmea_cli.model.study import Study
-from fmea_cli.model.text import listed, name_key, quoted
+from fmea_cli.model.text import name_key, quoted
 from fmea_cli.sheets.book import Book
-
-_CONDITIONAL = (*ENGINE_OPTIONS, "slope", "policy", "spread")
-"""Options that have an effect only with some engines or objectives."""
 
 
 class Outcome(NamedTuple):
@@ -28,52 +25,6 @@ def no_progress(steps: range, _: str) -> Iterable[int]:
     return steps
 
 
-def validate(command: str, flags: Options, defaults: Options) -> None:
-    """Refuse what is wrong whatever the files hold."""
-    try:
-        _validate_names(command, defaults)
-    except UsageError as error:
-        raise UsageError(error.message, "fmea.toml") from None
-    _validate_names(command, flags.over(defaults))
-    if flags.engine and flags.engine != registry.AUTO:
-        engine = registry.engine_named(flags.engine)
-        possible = {*engine.options, *_CONDITIONAL[len(ENGINE_OPTIONS) :], *["threshold"] * engine.rising}
-        refuse_unused(flags, possible, [engine.name])
-    if command == "plan" and flags.by == "mode":
-        raise UsageError("a plan values each action cause by cause, so --by mode has no effect. Drop it.")
-    if command == "sensitivity" and not flags.budget and (flags.objective or flags.time_limit):
-        raise UsageError("--objective and --time-limit have an effect only with --budget. Add it, or drop them.")
-
-
-def _validate_names(command: str, options: Options) -> None:
-    if options.engine and options.engine != registry.AUTO:
-        registry.engine_named(options.engine)
-    if command == "check":
-        from fmea_cli.review.check import validate as validate_rules
-
-        validate_rules(options)
-
-
-def refuse_unused(flags: Options, used: Iterable[str], engines: Iterable[str]) -> None:
-    """A flag that nothing used must not seem to have had an effect."""
-    for name in sorted(flags.given().keys() & set(_CONDITIONAL) - set(used)):
-        takers = [engine.name for engine in registry.ENGINES.values() if name in engine.options]
-        where = {
-            "threshold": "engines whose score rises with risk",
-            "slope": "--objective critical-index",
-            "policy": "--objective critical-index",
-            "spread": "money, rates and probabilities, not to ratings",
-            "occurrence_scale": "fuzzy-grey, and to expected-loss on an S/O/D sheet",
-        }.get(name) or f"--engine {listed(takers, 'or')}"
-        ran = listed(sorted(set(engines)))
-        raise UsageError(f"{flag(name)} has no effect on this run ({ran}). It applies to {where}.")
-
-
-def refuse_unused_in(flags: Options, reports: Sequence[Report]) -> None:
-    used = (name for report in reports for name in report.used)
-    refuse_unused(flags, used, (name for report in reports for name in report.engines()))
-
-
 def run(command: str, book: Book, flags: Options, defaults: Options, track: Track = no_progress) -> Outcome:
     if command == "inspect":
         from fmea_cli.review.inspection import inspect_reports
@@ -81,38 +32,24 @@ def run(command: str, book: Book, flags: Options, defaults: Options, track: Trac
         return Outcome(inspect_reports(book), [] if book.studies else [book.why_no_fmea()])
     if command == "weights":
         return _weights(book)
-    options, notes = _settled(command, book, flags, defaults)
-    unseen = book.unrated_tabs() if command == "check" and _has_gate(options) else []
-    outcome = _each_study(
-        book.studies if unseen else book.require_studies(), _producer(command, options, track), command
-    )
+    if command == "check":
+        return _check(book, flags, defaults)
+    # Sampling plans is slow, so a budget that is merely stored does not ask for it.
+    options = book.options._replace(budget=flags.budget) if command == "sensitivity" else book.options
+    return _each_study(book.require_studies(), _producer(command, options, track))
+
+
+def _check(book: Book, flags: Options, defaults: Options) -> Outcome:
+    from fmea_cli.review import check, gates
+
+    options, notes = gates.guarded_options(book, flags, defaults)
+    unseen = book.unrated_tabs() if gates.any_gate(options) else []
+    studies = book.studies if unseen else book.require_studies()
+    outcome = _each_study(studies, lambda study: [check.check_report(study, options)], every=True)
     outcome.errors.extend(unseen)
     if outcome.reports:
         outcome.reports[0].notes[:0] = notes
     return outcome
-
-
-def _settled(command: str, book: Book, flags: Options, defaults: Options) -> tuple[Options, list[Note]]:
-    options = book.options
-    if command == "sensitivity":
-        return options._replace(budget=flags.budget), []
-    if command != "check":
-        return options, []
-    outside = flags.over(defaults)
-    fixed = {name: value for name, value in outside.given().items() if _has_gate(options)}
-    if options.max_score is not None:
-        fixed["engine"] = outside.engine
-    overruled = {name: value for name, value in fixed.items() if getattr(options, name) != value}
-    message = "The Settings table asks for another {0}, but a sheet cannot change what its gate measures. Pass {0}."
-    notes = [Note("ignored-setting", "warning", message.format(flag(name))) for name in overruled]
-    if (book.stored.scale or 0) > 10 and not flags.scale:
-        message = f"The Settings table sets a scale of {options.scale}, on which Action Priority is not checked."
-        notes.append(Note("small-scale", "warning", f"{message} Confirm it with --scale, or correct it."))
-    return options._replace(**overruled), notes
-
-
-def _has_gate(options: Options) -> bool:
-    return options.max_score is not None or options.max_ap is not None
 
 
 Producer = Callable[[Study], Sequence[Report | FmeaError]]
@@ -123,10 +60,6 @@ def _producer(command: str, options: Options, track: Track) -> Producer:
         from fmea_cli.planning.report import plan_reports
 
         return lambda study: plan_reports(study, options)
-    if command == "check":
-        from fmea_cli.review.check import check_report
-
-        return lambda study: [check_report(study, options)]
     if command == "summary":
         from fmea_cli.review.summary import summary_report
 
@@ -144,8 +77,8 @@ def _producer(command: str, options: Options, track: Track) -> Producer:
     return lambda study: [rank_report(registry.run(study, options), options)]
 
 
-def _each_study(studies: Sequence[Study], produce: Producer, command: str) -> Outcome:
-    """One tab's fault costs only that tab."""
+def _each_study(studies: Sequence[Study], produce: Producer, every: bool = False) -> Outcome:
+    """One tab's fault costs only that tab. For a gate, `every` tab must give a result."""
     results: list[Report | FmeaError] = []
     for study in studies:
         try:
@@ -156,8 +89,8 @@ def _each_study(studies: Sequence[Study], produce: Producer, command: str) -> Ou
             results.append(type(error)(" ".join([error.message, *hints[:1]]), *error.args[1:]) if hints else error)
     reports = [result for result in results if isinstance(result, Report)]
     errors = list({str(result): result for result in results if isinstance(result, FmeaError)}.values())
-    if reports and command != "check":
-        # A tab with nothing to work on is worth a warning, beside tabs that have. A gate must see every tab.
+    if reports and not every:
+        # A tab with nothing to work on is worth a warning, beside tabs that have.
         idle = [error for error in errors if isinstance(error, NoRowsError)]
         errors = [error for error in errors if error not in idle]
         for fault in idle:
@@ -186,7 +119,7 @@ def _weights(book: Book) -> Outcome:
 
 def ranking_for(book: Book) -> list[Report]:
     """The ranking that goes into a workbook beside a plan."""
-    return _each_study(book.studies, _producer("rank", book.options, no_progress), "rank").reports
+    return _each_study(book.studies, _producer("rank", book.options, no_progress)).reports
 
 
 def explain(book: Book, row: int) -> Outcome:
@@ -194,7 +127,7 @@ def explain(book: Book, row: int) -> Outcome:
 
     studies = book.require_studies()
     holding = [study for study in studies if row in study.rows] or studies[:1]
-    return _each_study(holding, lambda study: [explain_report(registry.run(study, book.options), row)], "explain")
+    return _each_study(holding, lambda study: [explain_report(registry.run(study, book.options), row)])
 
 
 def diff(old: Book, new: Book) -> Outcome:
@@ -213,7 +146,7 @@ def diff(old: Book, new: Book) -> Outcome:
             return [diff_report((study, old.options), None)]
         return [diff_report((before[key], old.options) if key in before else None, (study, new.options))]
 
-    return _each_study([*after.values(), *(before[key] for key in before if key not in after)], produce, "check")
+    return _each_study([*after.values(), *(before[key] for key in before if key not in after)], produce, every=True)
 
 
 def flat_headings(command: str, engine: str | None) -> list[Heading]:

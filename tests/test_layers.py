@@ -13,9 +13,10 @@ MAY_IMPORT = {
     "planning": "model engines sheets",
     "review": "model engines sheets planning",
     "config": "model sheets",
+    "usage": "model engines review",
     "pipeline": "model engines sheets planning review",
-    "api": "model sheets config pipeline",
-    "cli": "model engines output sheets review config pipeline",
+    "api": "model sheets config pipeline usage",
+    "cli": "model engines output sheets review config pipeline usage",
     "__init__": "model api",
     "__main__": "cli",
 }

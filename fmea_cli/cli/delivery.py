@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any, TextIO
 
-from fmea_cli import pipeline
+from fmea_cli import pipeline, usage
 from fmea_cli.cli import files, streams
 from fmea_cli.cli.job import Done
 from fmea_cli.cli.request import WORKBOOK, Request
@@ -126,7 +126,7 @@ class Delivery:
             if not self._engines and not self.errors:
                 raise NoFmeaError("no FMEA was found in any file. Run `fmea inspect` on one to see why.")
             if not self.errors:
-                pipeline.refuse_unused(request.flags, self._used, self._engines)
+                usage.refuse_unused(request.flags, self._used, self._engines)
             if self._engines and self._kept and request.output:
                 reports = [report for done in self._kept for report in done.reports]
                 facts = [fact for done in self._kept for fact in done.facts]

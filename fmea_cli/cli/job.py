@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from fmea_cli import pipeline
+from fmea_cli import pipeline, usage
 from fmea_cli.cli import streams
 from fmea_cli.cli.paths import Input
 from fmea_cli.cli.request import EXTENSIONS, WORKBOOK, Request
@@ -69,7 +69,7 @@ class Job(NamedTuple):
         if not outcome.reports:
             return done
         if self.alone and not outcome.errors:
-            pipeline.refuse_unused_in(request.flags, outcome.reports)
+            usage.refuse_unused_in(request.flags, outcome.reports)
         if request.file_format == WORKBOOK:
             done = done._replace(facts=[fact for book in books for fact in self._facts(book)])
         if stem is None and not (self.alone and request.file_format == WORKBOOK):

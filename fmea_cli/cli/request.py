@@ -3,7 +3,7 @@
 import os
 from typing import Any, NamedTuple
 
-from fmea_cli import pipeline
+from fmea_cli import usage
 from fmea_cli.cli.options import formats_of
 from fmea_cli.config import load_config
 from fmea_cli.model.errors import UsageError
@@ -54,7 +54,7 @@ class Request(NamedTuple):
 def read_request(command: str, values: dict[str, Any]) -> Request:
     flags = parse_flags({name: value for name, value in values.items() if name in Options._fields})
     defaults = load_config(values.get("config"))
-    pipeline.validate(command, flags, defaults)
+    usage.validate(command, flags, defaults)
     output, folder = values.get("output"), values.get("output_dir")
     if "" in (output, folder):
         raise UsageError("-o and --output-dir need a name, and this one is empty.")

@@ -8,13 +8,34 @@ from fmea_cli.engines.ranking import significant
 from fmea_cli.engines.rpn import Rpn
 from fmea_cli.model.errors import InputError, UsageError
 from fmea_cli.model.notes import Note
+from fmea_cli.model.options import Options, flag
 from fmea_cli.model.study import Study
 from fmea_cli.model.text import figure
 from fmea_cli.planning.after import Reviser
 from fmea_cli.planning.treatments import Treatment
+from fmea_cli.sheets.book import Book
 
 _BLINDING = ("ragged-record", "unclosed-quote", "unused-rating", "second-table", "two-factor", "rpn-only")
 """Warnings that mean a line, or a factor of every line, may have gone unseen."""
+
+
+def any_gate(options: Options) -> bool:
+    return options.max_score is not None or options.max_ap is not None
+
+
+def guarded_options(book: Book, flags: Options, defaults: Options) -> tuple[Options, list[Note]]:
+    """The book's options, less what its own Settings table would do to the gate that judges it."""
+    options, outside = book.options, flags.over(defaults)
+    fixed = outside.given() if any_gate(options) else {}
+    if options.max_score is not None:
+        fixed["engine"] = outside.engine
+    overruled = {name: value for name, value in fixed.items() if getattr(options, name) != value}
+    message = "The Settings table asks for another {0}, but a sheet cannot change what its gate measures. Pass {0}."
+    notes = [Note("ignored-setting", "warning", message.format(flag(name))) for name in overruled]
+    if (book.stored.scale or 0) > 10 and not flags.scale:
+        message = f"The Settings table sets a scale of {options.scale}, on which Action Priority is not checked."
+        notes.append(Note("small-scale", "warning", f"{message} Confirm it with --scale, or correct it."))
+    return options._replace(**overruled), notes
 
 
 def max_score(engine: Engine, actions: Sequence[Treatment], limit: float) -> Iterator[Note]:
