@@ -58,9 +58,13 @@ def _fill(tab: "Worksheet", sheet: Sheet, content: Template) -> None:
     for row in sheet.rows:
         tab.append([float(text) if re.fullmatch(r"[\d.]+", text) else text or None for text in row])
     tab.freeze_panes, tab.row_dimensions[1].height = "A2", 32
+    tab.page_setup.orientation = "landscape"
     for index, (header, *examples) in enumerate(zip(*sheet.rows, strict=True)):
         cell, letter = tab.cell(1, index + 1), column_letter(index)
-        cell.font, cell.fill = (Font(name="Calibri", bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3864"))
+        cell.font, cell.fill = (
+            Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+            PatternFill("solid", fgColor="1F3864"),
+        )
         cell.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
         tab.column_dimensions[letter].width = max(9, *map(len, [*header.split(), *examples])) + 3
         is_judgement = sheet.name == "Pairwise" and bool(header)
