@@ -58,8 +58,9 @@ class Job(NamedTuple):
             if isinstance(error, NoFmeaError) and item.in_folder:
                 return Done(skipped=error)
             fault = error if isinstance(error, FmeaError) else unexpected(error, item.path)
+            trace = streams.trace(error) if self.request.verbose else ""
             # A copy, as the original's traceback would keep the whole sheet in memory.
-            return Done(errors=[type(fault)(*fault.args)], trace=streams.trace(error) * self.request.verbose)
+            return Done(errors=[type(fault)(*fault.args)], trace=trace)
 
     def _track(self, steps: range, title: str) -> Iterable[int]:
         return steps if self.request.quiet else streams.with_progress(steps, len(steps), title)

@@ -82,6 +82,8 @@ def _finding(study: Study, rule: str, line: int, message: str) -> Note:
 
 def current(engine: Engine, actions: Sequence[Treatment]) -> Figures:
     """After-ratings count only once the action is done."""
+    if not any(action.taken for action in actions):
+        return engine.figures
     reviser = Reviser(engine)
     done = [action for action in actions if action.taken and not reviser.unreadable(action)]
     return reviser.evaluate(done, engine.values()) if done else engine.figures

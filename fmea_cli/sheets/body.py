@@ -97,7 +97,7 @@ class Body:
             if self.lines and any(block.own[name][at] != "" for name in ("action", "action_id") if name in block.own):
                 return "further action"
             return HEADING if self._item[at] != "" else ""
-        if len(self.lines) < 3 and self._is_help(at):
+        if not self.lines and self._is_help(at):
             return "help text"
         if self._is_column_numbers(at):
             return "column numbers"
@@ -190,12 +190,12 @@ class Body:
         asks = sum(("?" in word and len(word.split()) > 2) or "？" in word for word in words)
         asks += sum(self.vocabulary.begins("instruction", word) for word in words if "?" not in word)
         ends = sum(bool(re.match(r"10 ?[=:] ?\D", word)) for word in words)
-        if asks >= 2 and 2 * (asks + ends) >= len(words) and not self.lines:
+        if asks >= 2 and 2 * (asks + ends) >= len(words):
             return True
         guides = [value for name in self._inputs if type(value := self.block.own[name][at]) is str]
         ranges = sum(bool(re.search(r"(?s)\b1\D{1,40}(?:10|5)\b", value)) for value in guides)
         wordy = sum(len(value) > 15 for value in guides)
-        return not self.lines and not self._counts[at] and max(ranges, wordy) >= min(2, len(self._inputs))
+        return not self._counts[at] and max(ranges, wordy) >= min(2, len(self._inputs))
 
     def _is_column_numbers(self, at: int) -> bool:
         """Forms in the GOST tradition number their columns in a row of its own."""

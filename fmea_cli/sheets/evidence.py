@@ -1,9 +1,8 @@
 """The evidence about one column: what its label says, and what the values under it allow."""
 
-import itertools
 from collections import Counter
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from math import prod
 from typing import Any
 
@@ -71,9 +70,10 @@ class Evidence:
 
     def pieces(self) -> list["Evidence"]:
         """Severity, occurrence and detection, if this column is headed S/O/D and holds all three."""
-        named = any("sod" in (key := squash(part.text)) or "sxoxd" in key for part in self.parts)
+        if not any("sod" in (key := squash(part.text)) or "sxoxd" in key for part in self.parts):
+            return []
         split = [cells.three_ratings(value) for value in self.sample if value != ""]
-        if not named or 2 * sum(map(bool, split)) <= len(split):
+        if 2 * sum(map(bool, split)) <= len(split):
             return []
         pieces = []
         for at in range(3):
@@ -115,7 +115,7 @@ class Evidence:
     def counts_off(self) -> bool:
         """The values run 1, 2, 3 or 10, 9, 8, as in a legend or a row number."""
         numbers = [number for number in self.numbers[:_FIRST_ROWS] if number is not None]
-        steps = {later - earlier for earlier, later in itertools.pairwise(numbers)}
+        steps = {later - earlier for earlier, later in pairwise(numbers)}
         return len(numbers) >= 4 and steps in ({1}, {-1})
 
     @property
