@@ -155,17 +155,11 @@ def _row(old: dict[str, Any] | None, new: dict[str, Any] | None, engine: Engine)
     ]
     direction = _direction(old, new)
     # A relative score drifts whenever another line changes, which says nothing about this one.
-    if (
-        engine.relative
-        and direction != "unknown"
-        and not any(name in engine.inputs or name == "leads_to" for name in moved)
-    ):
-        direction = None
-    elif engine.relative and direction != "unknown":
-        direction = (
-            _direction_of_inputs(old["facts"], new["facts"], [name for name in moved if name in engine.inputs])
-            or direction
-        )
+    if engine.relative and direction != "unknown":
+        if inputs := [name for name in moved if name in engine.inputs]:
+            direction = _direction_of_inputs(old["facts"], new["facts"], inputs) or direction
+        elif "leads_to" not in moved:
+            direction = None
     details = "; ".join(_describe(name, old["facts"].get(name, ()), new["facts"].get(name, ())) for name in moved)
     return row | {
         "change": "changed" if moved or direction else None,

@@ -17,11 +17,15 @@ def later_group(columns: list[Evidence]) -> set[int]:
 def _beyond_the_actions(columns: list[Evidence]) -> set[int]:
     """Where ratings stand on both sides of the actions, the left ones are current, however they are spelt."""
     named = {name: [c for c in columns if c.scores.get(name, 0) >= 0.9 and c.fit(name) > 0] for name in RATINGS}
-    for action in (column.index for column in columns if column.scores.get("action", 0) >= 0.9):
+    for action in _action_places(columns):
         both = [found for found in named.values() if found and found[0].index < action < found[-1].index]
         if len(both) >= 2:
             return {column.index for found in both for column in found if column.index > action}
     return set()
+
+
+def _action_places(columns: list[Evidence]) -> list[int]:
+    return [column.index for column in columns if column.scores.get("action", 0) >= 0.9]
 
 
 def _hints_later(column: Evidence) -> bool:
@@ -52,7 +56,7 @@ def has_twin_to_left(column: Evidence, name: str, columns: list[Evidence]) -> bo
 def is_among_twins(name: str, chosen: dict[str, Evidence], columns: list[Evidence]) -> bool:
     """When a factor's first column has an unknown label, its after-action column must not stand in for it."""
     at = chosen[name].index
-    actions = [column.index for column in columns if column.scores.get("action", 0) >= 0.9]
+    actions = _action_places(columns)
     return len(chosen) == 3 and all(
         (at - column.index > 3 or any(column.index < action < at for action in actions))
         and any(abs(t.index - at) <= 2 and t is not column and t.scores.get(other, 0) >= 0.8 for t in columns)

@@ -53,7 +53,7 @@ def doubtful_lines(body: Body) -> Iterator[Note]:
     names = [block.own[name] for name in NAMES if name in block.own]
     ratings = [block.filled[name] for name in RATINGS if name in block.filled]
     details = [block.own[name] for name in ("cause", "effect") if name in block.own]
-    totals = {term for term, meanings in body.vocabulary.lookup("words").items() if "total" in meanings}
+    totals = body.vocabulary.terms("total")
     for position, at in enumerate(lines if ratings and names else ()):
         if not position or (details and details[0][at] != ""):
             continue

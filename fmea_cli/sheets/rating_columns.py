@@ -14,8 +14,6 @@ FACTORS = RATINGS[:3]
 
 class Choice(NamedTuple):
     columns: dict[str, Evidence]
-    confirmed: bool
-    """The sheet's own RPN equals the product of the chosen ratings."""
     doubts: list[tuple[str, str]]
     """A field, and why its column may be the wrong one."""
 
@@ -90,7 +88,7 @@ def choose(free: list[Evidence], fixed: dict[str, Evidence], absent: set[str], h
     twins = find_twins(chosen | ({"rpn": rpn} if rpn else {}), free, later, home)
     if not confirmed:
         doubts += _rivals(chosen, [c for c in first if c.index in home], [*twins.values()], fixed)
-    return Choice(chosen | ({"rpn": rpn} if rpn else {}) | twins, confirmed, doubts)
+    return Choice(chosen | ({"rpn": rpn} if rpn else {}) | twins, doubts)
 
 
 def _is_main_meaning(column: Evidence, name: str) -> bool:

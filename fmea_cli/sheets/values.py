@@ -128,6 +128,10 @@ class _ColumnReader:
         wanted = set(values)
         return next(line for line, value in enumerate(self.raw) if value in wanted)
 
+    def _warn(self, code: str, values: Iterable[Any], message: str) -> None:
+        """At the first cell that holds one of `values`."""
+        self.column.notes.append(self.table.note(code, "warning", self.name, self._first_line(values), message))
+
     def _not_given(self, value: Any) -> bool:
         """Optional columns are often filled with dashes, or with formulas that fail on blank cells."""
         optional = self.name in fields.ACTION_FIELDS or self.name == "ap" or self.is_after
@@ -169,9 +173,7 @@ class _ColumnReader:
             self._check_direction(known)
         if words and (top != 10 or re.search(r"\b1\D{1,4}[3-7]\b", self.column.header)):
             message = f"Words under {self.label} count on a scale of 1 to 10, and yours is another. Type numbers."
-            self.column.notes.append(
-                self.table.note("word-ratings", "warning", self.name, self._first_line(words), message)
-            )
+            self._warn("word-ratings", words, message)
         if words and graded and not options.words and not self.is_after:
             meaning = "easy" if direction == "ability" else "hard"
             other = "risk" if direction == "ability" else "ability"
@@ -193,8 +195,7 @@ class _ColumnReader:
                     f"{self.label} {quoted(value)} suggests that 1 is the worst, but a higher rating is ranked as a "
                     "higher risk. Turn the scale round."
                 )
-                line = self._first_line([value])
-                self.column.notes.append(self.table.note("inverted-scale", "warning", self.name, line, message))
+                self._warn("inverted-scale", [value], message)
 
     def _no_rating(self, value: Any, number: float | None, top: int) -> Problem:
         problem = self._unreadable(value, f"a rating from 1 to {top}")
@@ -226,8 +227,7 @@ class _ColumnReader:
         return found
 
     def _assume_mark(self, doubtful: list[str], mark: str) -> str:
-        line = self._first_line(doubtful)
-        text = self.raw[line]
+        text = self.raw[self._first_line(doubtful)]
         if fields.describe(self.name).kind == "probability" and "%" not in text:
             return "," if "," in text else "."
         reading = parse_number(text, mark)
@@ -236,7 +236,7 @@ class _ColumnReader:
             "the same way, but nothing in the file shows whether that mark is decimal or parts thousands. "
             "Write the number without a thousands mark, or with two decimals."
         )
-        self.column.notes.append(self.table.note("ambiguous-number", "warning", self.name, line, message))
+        self._warn("ambiguous-number", doubtful, message)
         return mark
 
     def numbers(self, distinct: set[Any], kind: str, file_marks: _FileMarks) -> dict[Any, Any]:
@@ -246,9 +246,7 @@ class _ColumnReader:
                 f"The header {quoted(self.column.header)} suggests thousands or millions, but the cells are used as "
                 "they stand. Give the budget and all other amounts in that unit too."
             )
-            self.column.notes.append(
-                self.table.note("header-unit", "warning", self.name, self._first_line(distinct), message)
-            )
+            self._warn("header-unit", distinct, message)
         plainly = kind != "time" and "%" not in self.column.header and set(map(type, distinct)) <= {float, int}
         if plainly and all(abs(value) <= LARGEST and allowed(value) for value in distinct):
             return {value: _whole(value) for value in distinct}
@@ -274,8 +272,7 @@ class _ColumnReader:
                 f"The header of {self.label} has a percent sign, but no value is above 1, so 0.5 was read "
                 "as 50%. If it means 0.5%, type the sign in each cell."
             )
-            line = self._first_line(bare)
-            self.column.notes.append(self.table.note("ambiguous-number", "warning", self.name, line, message))
+            self._warn("ambiguous-number", bare, message)
         return amounts
 
     def _refuse_mixed_currencies(self, amounts: dict[Any, Number | None]) -> None:

@@ -94,14 +94,17 @@ class Vocabulary:
         words, known = [singular(word) for word in tokens(text[:40])], self.lookup("words")
         return any(meaning in known.get("".join(words[:count]), ()) for count in range(1, 5))
 
+    def terms(self, meaning: str) -> set[str]:
+        """The words for `meaning`, as `squash` spells them."""
+        return {term for term, meanings in self.lookup("words").items() if meaning in meanings}
+
     def mentions(self, meaning: str, text: str) -> bool:
         """Whether one of the words for `meaning` stands anywhere in the text."""
-        return any(meaning in meanings and term in squash(text) for term, meanings in self.lookup("words").items())
+        return any(term in squash(text) for term in self.terms(meaning))
 
     @cached_property
     def _rating_openings(self) -> set[str]:
-        terms = [*self.lookup("ratings"), *self.lookup("difficulty")]
-        terms += [term for term, meanings in self.lookup("words").items() if "nothing" in meanings]
+        terms = [*self.lookup("ratings"), *self.lookup("difficulty"), *self.terms("nothing")]
         return {term[:length] for term in terms for length in range(1, len(term) + 1)}
 
     def may_begin_a_rating(self, text: str) -> bool:
